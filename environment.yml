@@ -1,0 +1,36 @@
+# The same course under conda:
+#   conda env create -f environment.yml && conda activate neuron-labs && labutil lab
+name: neuron-labs
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - anywidget>=0.9.18
+  - contourpy>=1.2
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.10
+  - nbformat>=5.10
+  - numba>=0.61
+  - numpy>=2.0
+  - pillow>=10
+  - platformdirs>=4
+  - psutil>=5.9
+  - scipy>=1.15
+  - tqdm>=4.66
+  # To test the course and to build its notebooks
+  - hatchling>=1.25
+  - hypothesis>=6.100
+  - jupytext>=1.16
+  - mypy>=1.11
+  - nbclient>=0.10
+  - nbval>=0.11
+  - packaging>=24
+  - pytest-xdist>=3.6
+  - pytest>=8
+  - pyyaml>=6
+  - ruff>=0.6
+  - pip
+  - pip:
+      - playwright>=1.45
+      - -e .

@@ -1,0 +1,1 @@
+"""Equations and stimuli, in plain Python. The solvers compile them."""

@@ -1,0 +1,135 @@
+"""What a model is."""
+
+import inspect
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+
+from labutil.errors import finite, require_known
+from labutil.models.parameters import Parameters
+
+
+class Model(Parameters):
+    """Subclass this to write a model that every tool in labutil can use.
+
+    Give each parameter as ``name: float = default``, and:
+
+    variables
+        Each state variable, with the range in which to look for equilibria and to draw.
+        The first is the one that spikes.
+    derivatives(self, <variables>, current)
+        Returns each variable's rate of change. It is compiled, so keep to arithmetic, ``if``,
+        scalar functions of NumPy or `math`, and plain functions of your own that do the same.
+    threshold, optional
+        A spike is an upward crossing of this value by the first variable.
+    reset(self, <variables>), optional
+        Returns the state just after a spike.
+    start(self), optional
+        Returns the default starting state. Without it, runs start in the middle of the ranges.
+    units, symbols, time_unit, current_unit, optional
+        For labels.
+
+    Examples
+    --------
+    >>> class Leaky(Model):
+    ...     tau: float = 10.0
+    ...     variables = {"v": (0.0, 1.0)}
+    ...     threshold = 1.0
+    ...
+    ...     def derivatives(self, v, current):
+    ...         return (current - v) / self.tau
+    ...
+    ...     def reset(self, v):
+    ...         return 0.0
+    >>> Leaky().replace(tau=5)
+    Leaky(tau=5.0)
+    """
+
+    variables: ClassVar[dict[str, tuple[float, float]]] = {}
+    threshold: ClassVar[float] = math.inf
+    units: ClassVar[dict[str, str]] = {}
+    symbols: ClassVar[dict[str, str]] = {}
+    time_unit: ClassVar[str] = "ms"
+    current_unit: ClassVar[str] = ""
+    derivatives: ClassVar[Callable[..., Any]]
+    reset: ClassVar[Callable[..., Any] | None] = None
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        _check_ranges(cls)
+        _check_arguments(cls, "derivatives", [*cls.variables, "current"])
+        if cls.reset is not None:
+            _check_arguments(cls, "reset", [*cls.variables])
+            if cls.threshold == math.inf:
+                raise ValueError(f"{cls.__name__} has a reset, so it needs a `threshold` too.")
+        for name, value in vars(cls).items():
+            declared = name in (*cls.parameter_names(), "threshold") or name.startswith("_")
+            if isinstance(value, int | float) and not declared:
+                raise ValueError(
+                    f"To make {name} a parameter of {cls.__name__}, write "
+                    f"`{name}: float = {value}`."
+                )
+
+    def __post_init__(self) -> None:
+        for name, value in self.parameters.items():  # all are numbers, however they are annotated
+            finite(name, value)
+        super().__post_init__()
+
+    def start(self) -> Sequence[float]:
+        """Return the state that a run starts from unless it is given one."""
+        return [(low + high) / 2 for low, high in self.variables.values()]
+
+    def state(self, x0: Any = None) -> np.ndarray:
+        """Return `x0`, or the default start, as a checked array."""
+        given = self.start() if x0 is None else x0
+        values = list(given) if np.iterable(given) else [given]
+        if len(values) != len(self.variables):
+            raise ValueError(
+                f"A state of {type(self).__name__} has length {len(self.variables)} "
+                f"({', '.join(self.variables)}), but x0 has length {len(values)}."
+            )
+        pairs = zip(self.variables, values, strict=True)
+        return np.array([finite(f"{name} in x0", value) for name, value in pairs])
+
+    def index(self, variable: str) -> int:
+        """Return the place of a variable in the state."""
+        require_known("variable", variable, self.variables)
+        return list(self.variables).index(variable)
+
+    @property
+    def ranges(self) -> np.ndarray:
+        """The low and high end of each variable's range, as ``[variable, end]``."""
+        return np.array(list(self.variables.values()), dtype=float)
+
+
+def require_model(model: Any) -> None:
+    """Refuse anything but an instance of a model."""
+    if isinstance(model, type) and issubclass(model, Model):
+        raise ValueError(f"{model.__name__} is a class. Add brackets: {model.__name__}().")
+    if not isinstance(model, Model) or type(model) is Model:
+        raise ValueError(
+            f"Expected a model, such as lu.Izhikevich(), not {model!r:.60}. "
+            "For a plain function f(t, x), use lu.runge_kutta."
+        )
+
+
+def _check_ranges(cls: type[Model]) -> None:
+    try:
+        valid = [-math.inf < low < high < math.inf for low, high in cls.variables.values()]
+    except (AttributeError, TypeError, ValueError):
+        valid = []
+    if not valid or not all(valid):
+        raise ValueError(
+            f"{cls.__name__} needs `variables`: each name with its (low, high) range, "
+            'such as variables = {"v": (-80, 40), "w": (0, 1)}.'
+        )
+
+
+def _check_arguments(cls: type[Model], method: str, wanted: list[str]) -> None:
+    function = getattr(cls, method, None)
+    given = list(inspect.signature(function).parameters)[1:] if callable(function) else []
+    shuffled = any(a != b and a in wanted for a, b in zip(given, wanted, strict=False))
+    if len(given) != len(wanted) or shuffled:
+        raise ValueError(f"{cls.__name__} needs `def {method}(self, {', '.join(wanted)})`.")

@@ -1,0 +1,1 @@
+"""Methods, and the compiled loops that run them on any model."""

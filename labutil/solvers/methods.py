@@ -1,0 +1,57 @@
+"""The integration methods. Each is a Butcher tableau and the order it should reach."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.integrate import DOP853
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """A Runge–Kutta method.
+
+    Stage s takes the slope ``k[s] = f(t + c[s] h, x + h Σ a[s, j] k[j])``,
+    and the step ends at ``x + h Σ b[s] k[s]``.
+    """
+
+    label: str
+    order: int
+    a: np.ndarray
+    b: np.ndarray
+
+    @property
+    def c(self) -> np.ndarray:
+        return self.a.sum(axis=1)
+
+    @property
+    def implicit(self) -> bool:
+        return bool(np.triu(self.a).any())
+
+    def growth(self, z: np.ndarray | complex) -> np.ndarray:
+        """Return the factor R(z) by which one step multiplies x in x' = λx, where z = hλ.
+
+        >>> float(METHODS["euler"].growth(-0.5))
+        0.5
+        """
+        stages: list[np.ndarray] = []
+        for s, row in enumerate(self.a):
+            stages.append((1 + z * sum(map(np.multiply, row, stages))) / (1 - z * row[s]))
+        return np.asarray(1 + z * sum(map(np.multiply, self.b, stages)))
+
+
+def _method(label: str, order: int, a: list[list[float]], b: list[float]) -> Method:
+    return Method(label, order, np.array(a, dtype=float), np.array(b, dtype=float))
+
+
+METHODS = {
+    "euler": _method("Euler", 1, a=[[0]], b=[1]),
+    "implicit_euler": _method("implicit Euler", 1, a=[[1]], b=[1]),
+    "midpoint": _method("midpoint", 2, a=[[0, 0], [1 / 2, 0]], b=[0, 1]),
+    "rk4": _method(
+        "RK4",
+        4,
+        a=[[0, 0, 0, 0], [1 / 2, 0, 0, 0], [0, 1 / 2, 0, 0], [0, 0, 1, 0]],
+        b=[1 / 6, 1 / 3, 1 / 3, 1 / 6],
+    ),
+    "dop853": Method("DOP853", 8, DOP853.A, DOP853.B),  # Dormand and Prince, at a fixed step
+}

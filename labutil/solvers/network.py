@@ -1,0 +1,179 @@
+"""A random network of excitatory and inhibitory Izhikevich neurons."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from labutil.errors import blow_up, count_steps, positive, require_memory, whole
+from labutil.models.izhikevich import Izhikevich
+from labutil.models.parameters import Parameters
+from labutil.models.stimuli import Current
+from labutil.solvers.block import compiled_code, make_lanes, make_scheme
+from labutil.solvers.network_loop import EULER, SPLIT_2003, Inputs, Synapses, advance_network
+from labutil.solvers.progress import chunks
+from labutil.solvers.raster import Raster
+
+REFERENCE_SYNAPSES = 1000  # onto one neuron: the size for which the weights are stated
+
+
+class Cells(NamedTuple):
+    """Each neuron's parameters. The excitatory neurons come first."""
+
+    a: np.ndarray
+    b: np.ndarray
+    c: np.ndarray
+    d: np.ndarray
+    current: np.ndarray  # the constant input or, in the 2003 network, the SD of the noise
+
+
+class IzhikevichNetwork(Parameters):
+    """Neurons with scattered parameters, coupled by square pulses of current.
+
+    Parameters
+    ----------
+    n_excitatory, n_inhibitory : int
+    seed : int
+        Fixes the cells, the weights and any noise.
+    excitatory_gain, inhibitory_gain, input_gain : float
+        Factors on the weights that each population sends, and on the external input.
+    pulse : float
+        How long a spike acts on its targets, in ms. Its charge is the same at any step.
+    connections : int, optional
+        How many synapses each neuron sends, to targets drawn at random. The default is one to
+        every neuron. Weights are scaled by 1000 / connections, so the mean input is the same
+        at any size.
+    paper : bool
+        Use the cells, Gaussian input and split step of Izhikevich (2003).
+        ``IzhikevichNetwork.preset("2003")`` also takes that paper's 1 ms pulse.
+
+    Examples
+    --------
+    >>> spikes = IzhikevichNetwork(seed=0).run(duration=1000, dt=0.5)
+    >>> 9 < spikes.rhythm().frequency < 12
+    True
+    """
+
+    n_excitatory: int = 800
+    n_inhibitory: int = 200
+    seed: int = 0
+    excitatory_gain: float = 1.0
+    inhibitory_gain: float = 1.0
+    input_gain: float = 1.0
+    pulse: float = 0.5
+    connections: int | None = None
+    paper: bool = False
+
+    presets = {"default": {}, "2003": dict(paper=True, pulse=1.0)}
+
+    def validate(self) -> None:
+        for name in ("n_excitatory", "n_inhibitory", "seed"):
+            object.__setattr__(self, name, whole(name, getattr(self, name), at_least=0))
+        whole("n_excitatory + n_inhibitory", self.size, at_least=1)
+        for name in ("excitatory_gain", "inhibitory_gain", "input_gain"):
+            positive(name, getattr(self, name), or_zero=True)
+        positive("pulse", self.pulse)
+        if self.connections is not None:
+            connections = whole("connections", self.connections, at_least=1)
+            object.__setattr__(self, "connections", connections)
+        each = 8 * self.size if self.connections is None else 12 * self.connections
+        require_memory(
+            f"A network of {self.size:,} neurons",
+            self.size * (each + 300),
+            "Use fewer neurons, or fewer synapses a neuron, as in connections=100.",
+        )
+
+    @property
+    def size(self) -> int:
+        return self.n_excitatory + self.n_inhibitory
+
+    @property
+    def excitatory(self) -> np.ndarray:
+        """Whether each neuron is excitatory."""
+        return np.arange(self.size) < self.n_excitatory
+
+    def _random(self, stream: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, stream])
+
+    @property
+    def cells(self) -> Cells:
+        first, second, third = self._random(0).random((3, self.size))
+        if self.paper:
+            second, third = first, np.ones(self.size)
+        excitatory = self.excitatory
+        return Cells(
+            a=np.where(excitatory, 0.02, 0.02 + 0.08 * first),
+            b=np.where(excitatory, 0.2, 0.25 - 0.05 * second),
+            c=np.where(excitatory, -65 + 15 * first**2, -65),
+            d=np.where(excitatory, 8 - 6 * second**2, 2),
+            current=np.where(excitatory, 5, 2) * third * self.input_gain,
+        )
+
+    @cached_property
+    def _wiring(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return weights[sender, k] and targets[sender, k]. With no targets, k is the target."""
+        count = self.connections or self.size
+        scale = np.where(self.excitatory, 0.5 * self.excitatory_gain, -self.inhibitory_gain)
+        scale *= REFERENCE_SYNAPSES / count
+        weights = np.empty((self.size, count))
+        targets = np.empty((self.size if self.connections else 0, count), dtype=np.uint32)
+        strengths, places = self._random(1), self._random(2)
+        for first, last in chunks(self.size, first_size=2_000_000 // count, unit="neuron"):
+            strengths.random(out=weights[first:last])
+            weights[first:last] *= scale[first:last, None]
+            targets[first:last] = places.random(targets[first:last].shape) * self.size
+        return weights, targets
+
+    @property
+    def weights(self) -> np.ndarray:
+        """The matrix W, in which W[i, j] is what a spike of j adds to the input of i."""
+        require_memory("The full weight matrix", 8 * self.size**2, "Look at a smaller network.")
+        weights, targets = self._wiring
+        if not len(targets):
+            return weights.T.copy()
+        matrix = np.zeros((self.size, self.size))
+        np.add.at(matrix, (targets, np.arange(self.size)[:, None]), weights)
+        return matrix
+
+    def run(self, duration: float = 1000.0, dt: float | None = None) -> Raster:
+        """Run by Euler's method from v = −65 mV and u = bv, with resets on the grid.
+
+        The default `dt` is 0.5 ms, or 1 ms for the 2003 network.
+        """
+        model, cells, duration = Izhikevich(), self.cells, positive("duration", duration)
+        scheme = make_scheme(model, "euler", (1.0 if self.paper else 0.5) if dt is None else dt)
+        steps, pulse_steps = count_steps(duration, scheme.dt), count_steps(self.pulse, scheme.dt)
+        require_memory(
+            f"A pulse of {pulse_steps:,} steps",
+            8 * self.size * pulse_steps,
+            "Shorten the pulse or take a larger dt.",
+        )
+        start = np.array([np.full(self.size, -65.0), -65 * cells.b])
+        lanes = make_lanes(model, scheme, Current(), start)
+        lanes.parameters[:4] = cells[:4]
+        one = make_lanes(model, scheme, Current(), start[:, :1])
+        synapses = Synapses(
+            *self._wiring,
+            arrivals=np.zeros((pulse_steps, self.size)),
+            total=np.zeros(self.size),
+            unused=pulse_steps - self.pulse / scheme.dt,
+        )
+        inputs = Inputs(cells.current, cells.current.copy(), bool(self.paper))
+        substeps, noise = SPLIT_2003 if self.paper else EULER, self._random(3)
+        log = np.empty((self.size + 65536, 2), dtype=np.int64)
+        code = compiled_code(model, scheme, lanes)
+        loop = (*code, scheme, substeps, lanes, one, synapses, inputs, noise, log, duration)
+        advance_network.compiled_for(*loop, 0, 0)  # now, not under a progress bar
+
+        found, total = [], 0
+        for step, last in chunks(steps, first_size=500_000_000 // synapses.weights.size):
+            while step < last:
+                step, count, blew_up = advance_network(*loop, step, last)
+                if blew_up:
+                    raise blow_up(step * scheme.dt, "ms", "dt", scheme.dt)
+                found.append(log[:count].copy())
+                total += count
+                require_memory(f"A run of {total:,} spikes", 48 * total, "Shorten it.")
+        at_steps, neurons = np.concatenate(found).T
+        times = np.minimum(at_steps * scheme.dt, duration)
+        return Raster(times, neurons, self.n_excitatory, self.n_inhibitory, duration)

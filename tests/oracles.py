@@ -1,0 +1,45 @@
+"""Answers worked out by SciPy and NumPy alone, from equations typed afresh."""
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+
+def izhikevich_spikes(a, b, c, d, current, x0, duration, rtol=1e-11, max_step=np.inf):
+    def f(t, x):
+        drive = current(t) if callable(current) else current
+        return [0.04 * x[0] ** 2 + 5 * x[0] + 140 - x[1] + drive, a * (b * x[0] - x[1])]
+
+    def peak(t, x):
+        return x[0] - 30
+
+    peak.terminal = True
+    t, x, spikes = 0.0, x0, []
+    while True:
+        options = dict(events=peak, rtol=rtol, atol=rtol, max_step=max_step)
+        part = solve_ivp(f, (t, duration), x, "DOP853", **options)
+        if part.status == 0:
+            return np.array(spikes)
+        t, x = part.t[-1], [c, part.y[1, -1] + d]
+        spikes.append(t)
+
+
+def network_spikes(cells, sent, duration, h, pulse=0.5):
+    """Euler's method in vectorised NumPy. sent[j] is the row of weights that neuron j sends."""
+    a, b, c, d, constant = cells
+    v = np.full(len(a), -65.0)
+    u, spikes = b * v, []
+    for _ in range(round(duration / h)):
+        current = constant
+        for age, fired in enumerate(spikes[: -int(np.ceil(pulse / h - 1e-9)) - 1 : -1]):
+            current = current + min(1, pulse / h - age) * sent[fired].sum(axis=0)
+        v, u = v + h * (0.04 * v * v + 5 * v + 140 - u + current), u + h * a * (b * v - u)
+        fired = np.flatnonzero(v >= 30)
+        v[fired] = c[fired]
+        u[fired] += d[fired]
+        spikes.append(fired)
+    times = np.repeat(h * np.arange(1, len(spikes) + 1), list(map(len, spikes)))
+    return times, np.concatenate(spikes)
+
+
+def order(steps, errors):
+    return np.polyfit(np.log(steps), np.log(errors), 1)[0]
