@@ -1,0 +1,5 @@
+"""The labs' explorers. Each function returns a widget: end a cell with it."""
+
+from labutil.views.explore.izhikevich import methods, network, neuron
+
+__all__ = ["methods", "network", "neuron"]

@@ -1,0 +1,91 @@
+import base64
+import io
+
+import ipywidgets as widgets
+import numpy as np
+import pytest
+from PIL import Image
+
+import labutil as lu
+from labutil.views.explorer import new_figure, slider
+
+
+def ends(control):
+    if isinstance(control, widgets.Checkbox):
+        return [not control.value, control.value]
+    if hasattr(control, "options"):
+        values = [option[1] if isinstance(option, tuple) else option for option in control.options]
+        return [values[0], values[-1]]
+    return [control.min, control.max]
+
+
+@pytest.mark.parametrize("name", lu.explore.__all__)
+def test_each_control_changes_the_picture_from_one_end_to_the_other(name):
+    explorer = getattr(lu.explore, name)()
+    start = {key: control.value for key, control in explorer.controls.items()}
+    assert explorer.problem is None
+    for key, control in explorer.controls.items():
+        pictures = []
+        for value in ends(control):
+            control.value = value
+            pictures.append(explorer.still())
+            assert explorer.problem is None or "smaller step" in explorer.problem, (key, value)
+        assert pictures[0] != pictures[1], key
+        with explorer.together():
+            for other, value in start.items():
+                explorer.controls[other].value = value
+
+
+def pixels(png):
+    return np.asarray(Image.open(io.BytesIO(png)), dtype=int)
+
+
+@pytest.fixture
+def ramp():
+    figure = new_figure(2)
+    ax = figure.subplots()
+    (line,) = ax.plot([0, 1], [0, 0])
+
+    def draw(height):
+        if height > 8:
+            raise lu.SimulationError("It blew up <here>.")
+        line.set_ydata([0.5, height])
+        ax.set_ylim(0, 5 if height < 5 else 10)
+        return f"height {height}"
+
+    return lambda height: lu.Explorer(figure, draw, height=slider("height", height, 0, 9, 1))
+
+
+@pytest.mark.parametrize("height", [3, 7])
+def test_a_repainted_picture_equals_a_fresh_one(ramp, height):
+    explorer = ramp(1)
+    explorer.controls["height"].value = height
+    assert np.array_equal(pixels(explorer.still()), pixels(ramp(height).still()))
+    assert base64.b64decode(explorer._repr_mimebundle_()["image/png"]) == explorer.still()
+
+
+def test_a_blow_up_is_said_in_words_and_the_explorer_recovers(ramp):
+    explorer = ramp(1)
+    first = explorer.still()
+    explorer.controls["height"].value = 9
+    assert "It blew up &lt;here&gt;." in explorer.caption.value and explorer.still() != first
+    explorer.controls["height"].value = 1
+    assert explorer.problem is None and explorer.still() == first
+
+
+def test_one_failing_method_leaves_the_others_on_show():
+    explorer = lu.explore.methods()
+    explorer.controls["h"].value = 5
+    assert "RK4 fails at t =" in explorer.caption.value and "Euler: " in explorer.caption.value
+
+
+def test_a_preset_moves_the_sliders_and_draws_once():
+    explorer, drawn = lu.explore.neuron(), []
+    explorer.picture.observe(drawn.append, "value")
+    explorer.controls["preset"].value = "CH"
+    assert (explorer.controls["c"].value, explorer.controls["d"].value) == (-50, 2)
+    assert len(drawn) == 1 and "bursting" in explorer.caption.value
+
+
+def test_text_in_a_table_stays_text():
+    assert "&lt;b&gt;" in lu.table(["name"], [["<b>"]])._repr_html_()
