@@ -1,0 +1,1 @@
+"""Exercises and their checks, and the editions of the notebooks."""

@@ -1,0 +1,80 @@
+"""Make the stored notebooks from their sources: ``python -m labutil.course.build [LAB...]``.
+
+A source cell tagged "claims" asserts what the prose beside it says. It runs here and in the
+tests, and is in neither edition.
+"""
+
+import base64
+import hashlib
+import io
+import os
+import sys
+import tempfile
+import time
+
+import jupytext
+import nbformat
+from nbclient import NotebookClient
+from nbformat import NotebookNode
+from PIL import Image
+
+from labutil.course.editions import FORMAT, freeze, notebook_folder
+from labutil.course.labs import NAMES, full_name
+
+
+def read_source(lab: str) -> NotebookNode:
+    """Return a lab's source as a notebook, claims included, with the same cell ids every time."""
+    name = full_name(lab)
+    cells = jupytext.read(notebook_folder() / "src" / f"{name}.py", fmt="py:percent").cells
+    used: set[str] = set()
+    for cell in cells:
+        cell.metadata = {"tags": cell.metadata.tags} if "tags" in cell.metadata else {}
+        cell.id = hashlib.sha256(f"{name}\n{cell.source}".encode()).hexdigest()[:12]
+        while cell.id in used:
+            cell.id += "x"
+        used.add(cell.id)
+    metadata = {
+        "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
+        "language_info": {"name": "python"},
+        "labutil": {"format": FORMAT, "lab": name, "edition": "worked"},
+    }
+    return nbformat.v4.new_notebook(cells=cells, metadata=nbformat.from_dict(metadata))
+
+
+def drop_claims(notebook: NotebookNode) -> NotebookNode:
+    notebook.cells = [c for c in notebook.cells if "claims" not in c.metadata.get("tags", [])]
+    return notebook
+
+
+def _shrink(picture: str) -> str:
+    """Return a base64 PNG in 256 colours, which is a third of the size and looks the same."""
+    file = io.BytesIO()
+    image = Image.open(io.BytesIO(base64.b64decode(picture))).convert("RGB")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1).save(file, "png", optimize=True)
+    return base64.b64encode(file.getvalue()).decode()
+
+
+def build(lab: str) -> None:
+    """Run a lab's source, and store it with its outputs."""
+    notebook = read_source(lab)
+    metadata = nbformat.from_dict(notebook.metadata)
+    with tempfile.TemporaryDirectory() as scratch:
+        client = NotebookClient(notebook, timeout=300, coalesce_streams=True)
+        client.execute(cwd=scratch, env=os.environ | {"TQDM_DISABLE": "1"})
+    notebook.metadata = metadata
+    freeze(drop_claims(notebook))
+    for count, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), start=1):
+        cell.execution_count = count
+        for output in cell.outputs:
+            if "execution_count" in output:
+                output.execution_count = count
+            if "image/png" in output.get("data", {}):
+                output.data["image/png"] = _shrink(output.data["image/png"])
+    nbformat.write(notebook, notebook_folder() / f"{full_name(lab)}.ipynb")
+
+
+if __name__ == "__main__":
+    for chosen in sys.argv[1:] or NAMES:
+        began = time.perf_counter()
+        build(chosen)
+        print(f"{full_name(chosen)}: {time.perf_counter() - began:.0f} s")

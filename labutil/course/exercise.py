@@ -1,0 +1,206 @@
+"""What an exercise is, and how an answer to it is judged."""
+
+import inspect
+import random
+import sys
+import traceback
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from html import escape
+from types import FrameType, SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+PASSED, WRONG, NOT_ATTEMPTED, SUBMITTED = "passed", "wrong", "not attempted", "submitted"
+_MARKS = {
+    PASSED: ("✓", "#117733"),
+    WRONG: ("✗", "#CC3311"),
+    NOT_ATTEMPTED: ("○", "#999999"),
+    SUBMITTED: ("✎", "#0072B2"),
+}
+_OFF_LIMITS = ("labutil.models", "labutil.solvers", "labutil.analysis")
+
+
+class Wrong(Exception):
+    """Raised by a judge. The message says what is wrong, and never what is right."""
+
+
+class Crashed(Wrong):
+    """The student's function raised an exception."""
+
+
+class NotAttempted(Exception):
+    """The answer is still the blank that the student edition left."""
+
+
+class Given(SimpleNamespace):
+    """A student's own parameters for one exercise. Names that start with _ are for the judge."""
+
+    def __repr__(self) -> str:
+        shown = (name for name in vars(self) if not name.startswith("_"))
+        return ", ".join(f"{name} = {_brief(getattr(self, name))}" for name in shown)
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return f"<{value.size} numbers>"
+    return "<function>" if inspect.isfunction(value) else repr(value)
+
+
+class Dice:
+    """The source of a student's parameters. Python promises this sequence in every version."""
+
+    def __init__(self, *key: str) -> None:
+        self.random = random.Random("\n".join(key)).random
+
+    def between(self, low: float, high: float, decimals: int) -> float:
+        return round(low + (high - low) * self.random(), decimals)
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The verdict on one answer. It shows as a coloured line in a notebook."""
+
+    name: str
+    status: str
+    message: str
+    score: int
+    points: int
+
+    @property
+    def passed(self) -> bool:
+        return self.status == PASSED
+
+    def __repr__(self) -> str:
+        return f"{_MARKS[self.status][0]} {self.name}: {self.status}. {self.message}".strip()
+
+    def _repr_html_(self) -> str:
+        style = f"border-left:4px solid {_MARKS[self.status][1]};padding:4px 10px"
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{escape(repr(self))}</div>'
+        )
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """A question.
+
+    ``judge(answer, given)`` raises Wrong, or returns if the answer is right. An exercise with no
+    judge takes a written answer, for the teacher to mark. ``draw(dice)`` makes it personal.
+    """
+
+    name: str
+    points: int
+    variable: str  # the name under which the notebook holds the answer
+    judge: Callable[[Any, Any], None] | None = None
+    draw: Callable[[Dice], Given] | None = None
+
+    def check(self, answer: Any, given: Given | None) -> Result:
+        try:
+            if _blank(answer):
+                raise NotAttempted
+            if self.judge is None:
+                expect(isinstance(answer, str), "Write your answer as text, in triple quotes.")
+                status, message = SUBMITTED, "A teacher marks this, or see the worked edition."
+            else:
+                with np.errstate(all="ignore"):
+                    self.judge(answer, given)
+                status, message = PASSED, f"{self.points} point{'s' * (self.points != 1)}."
+        except NotAttempted:
+            status, message = NOT_ATTEMPTED, ""
+        except Wrong as wrong:
+            status, message = WRONG, str(wrong)
+        return Result(self.name, status, message, self.points * (status == PASSED), self.points)
+
+
+def _blank(answer: Any) -> bool:
+    return answer is None or answer is ... or (isinstance(answer, str) and not answer.strip())
+
+
+def expect(condition: Any, otherwise: str) -> None:
+    if not condition:
+        raise Wrong(otherwise)
+
+
+def call(function: Any, *arguments: Any) -> Any:
+    """Call a student's function on copies of the arguments, and see that the work is their own."""
+    expect(callable(function), "Hand in the function itself, with no brackets after its name.")
+    borrowed = []
+
+    def watch(frame: FrameType, event: str, _: Any) -> None:
+        if event == "call" and frame.f_globals.get("__name__", "").startswith(_OFF_LIMITS):
+            borrowed.append(frame.f_code.co_name)
+
+    copies = [a.copy() if isinstance(a, np.ndarray) else a for a in arguments]
+    before = sys.getprofile()
+    sys.setprofile(watch)
+    try:
+        result = function(*copies)
+    except NotImplementedError:
+        raise NotAttempted from None
+    except Exception as error:
+        if not borrowed:
+            raise Crashed(f"Your function raised {describe(error)}") from None
+    finally:
+        sys.setprofile(before if callable(before) else None)
+    expect(not borrowed, "This uses labutil's own code. Here, write the working out yourself.")
+    return result
+
+
+def describe(error: BaseException) -> str:
+    """Return an exception in one line, with the student's line that caused it."""
+    frames = traceback.extract_tb(error.__traceback__)[1:]
+    own = [frame.line for frame in frames if frame.filename == frames[0].filename and frame.line]
+    place = f" (at `{own[-1]}`)" if own else ""
+    return f"{type(error).__name__}: {str(error)[:300]}{place}"
+
+
+def numbers(value: Any, shape: tuple[int, ...] | None, what: str) -> np.ndarray:
+    """Return `value` as an array of floats, if it is numbers in this shape (or any, for None)."""
+    expect(value is not None, f"Expected {what}, and got None. Is a `return` missing?")
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise Wrong(f"Expected {what}, and got parts of different lengths.") from None
+    expect(
+        array.dtype.kind in "iuf", f"Expected {what}, and got something that is not real numbers."
+    )
+    if shape == () and array.size == 1:
+        array = array.reshape(())
+    expect(shape in (None, array.shape), f"Expected {what}, and got the shape {array.shape}.")
+    return array.astype(float)
+
+
+def compare(
+    value: Any,
+    right: Any,
+    tolerance: Any,
+    otherwise: str,
+    mistakes: Iterable[tuple[Any, str]] = (),
+    what: str | None = None,
+) -> None:
+    """Accept numbers within `tolerance` of `right`. Name a known mistake, if they match one."""
+    shape = np.shape(right)
+    got = numbers(value, shape, what or (f"{np.size(right)} numbers" if shape else "one number"))
+    if np.all(np.abs(got - right) <= tolerance):
+        return
+    for mistaken, message in mistakes:
+        expect(not np.all(np.abs(got - mistaken) <= tolerance), message)
+    raise Wrong(otherwise)
+
+
+def measured_order(steps: Any, errors: Any) -> float:
+    """Return the slope of log error against log step."""
+    return float(np.polyfit(np.log(steps), np.log(np.maximum(errors, 1e-300)), 1)[0])
+
+
+def expect_order(steps: Any, errors: Any, order: int, hint: str = "") -> None:
+    expect(np.isfinite(errors).all(), "Your result holds NaN or infinity.")
+    found = measured_order(steps, errors)
+    powers = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+    trend = f"falls as h{str(round(found)).translate(powers)}" if found > 0.5 else "does not fall"
+    wanted = f"h{str(order).translate(powers)}"
+    expect(
+        abs(found - order) < 0.5, f"Your error {trend} and should fall as {wanted}. {hint}".strip()
+    )

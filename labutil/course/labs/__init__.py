@@ -1,0 +1,29 @@
+"""The labs, in order. The exercises of ``03_network_raster`` are in ``network_raster.py``."""
+
+import importlib
+
+from labutil.course.exercise import Exercise
+from labutil.errors import require_known
+
+NAMES = (
+    "00_start_here",
+    "01_methods_comparison",
+    "02_izhikevich_regimes",
+    "03_network_raster",
+)
+
+
+def full_name(lab: str | int) -> str:
+    """Return a lab's name, from its number, its name or its file's name.
+
+    >>> full_name("01"), full_name("03_network_raster.ipynb")
+    ('01_methods_comparison', '03_network_raster')
+    """
+    text = str(lab).removesuffix(".ipynb")
+    name = {name[:2]: name for name in NAMES}.get(text.zfill(2), text)
+    require_known("lab", name, NAMES)
+    return name
+
+
+def exercises_of(lab: str) -> list[Exercise]:
+    return importlib.import_module(f"{__name__}.{full_name(lab)[3:]}").EXERCISES

@@ -1,0 +1,79 @@
+"""A learner's own folder of notebooks, and JupyterLab opened on it."""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+import nbformat
+
+from labutil.course.editions import student_edition, worked_edition
+from labutil.course.labs import NAMES
+
+
+def write_new(path: Path, text: str) -> bool:
+    """Write a file whole, unless something has that name. Return whether it was written."""
+    try:
+        file = path.open("x", encoding="utf-8", newline="")
+    except FileExistsError:
+        return False
+    try:
+        with file:
+            file.write(text)
+    except BaseException:
+        path.unlink()  # a half-written file would never be replaced
+        raise
+    return True
+
+
+def _editions_in(folder: Path) -> set[str]:
+    found = set()
+    for name in NAMES:
+        try:
+            notebook = json.loads((folder / f"{name}.ipynb").read_bytes())
+            found.add(notebook["metadata"]["labutil"]["edition"])
+        except (OSError, ValueError, LookupError, TypeError):
+            continue  # missing, or not ours
+    return found
+
+
+def fill(folder: Path, worked: bool = False) -> tuple[Path, list[str]]:
+    """Copy in the notebooks that are missing, and return where they are and which were added.
+
+    The editions share their file names. So if `folder` holds the other one, this one goes into a
+    folder inside it, named ``worked`` or ``student``.
+    """
+    edition, present = "worked" if worked else "student", _editions_in(folder)
+    if present and edition not in present:
+        folder = folder / edition
+    added = []
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in NAMES:
+            if not (folder / f"{name}.ipynb").exists():
+                notebook = worked_edition(name) if worked else student_edition(worked_edition(name))
+                if write_new(folder / f"{name}.ipynb", nbformat.writes(notebook) + "\n"):
+                    added.append(name)
+    except OSError as error:
+        raise ValueError(
+            f"Cannot put the notebooks in {folder} ({error.strerror}). "
+            "Name a folder that you can write to: labutil lab DIR"
+        ) from None
+    return folder, added
+
+
+def jupyterlab_command(folder: Path, options: list[str]) -> list[str]:
+    """Return the command that opens the first notebook. `options` override the defaults."""
+    defaults = {
+        "--ServerApp.root_dir": str(folder.resolve()),
+        "--LabApp.default_url": f"/lab/tree/{NAMES[0]}.ipynb",
+        # JupyterLab would otherwise ask the internet for news, updates and extensions.
+        "--LabApp.news_url": "None",
+        "--LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager": "readonly",
+    }
+    given = {option.partition("=")[0] for option in options}
+    settings = [f"{name}={value}" for name, value in defaults.items() if name not in given]
+    if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in given:
+        settings.append("--allow-root")  # as in a container, where there is no other user
+    return [sys.executable, "-m", "jupyterlab", *settings, *options]

@@ -1,0 +1,99 @@
+"""Each check passes the worked solution and right variations of it, and names each real mistake."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+import scipy.ndimage
+import scipy.optimize
+import scipy.signal
+
+import labutil as lu
+from labutil.course.labs import NAMES, exercises_of
+from tests.course.solutions import check_function, solve_number
+
+GRID = "return np.append(h * np.arange(steps), t_n)"
+PASSES = "point"
+
+# (lab, exercise, text in the solution, what replaces it, words in the verdict)
+SLIPS = [
+    ("00", "rate", "1000 * ", "", "spikes a millisecond"),
+    ("01", "rk4", ") / 6", ")", "six times too fast"),
+    ("01", "rk4", "t[i] + step / 2,", "t[i],", "only when f depends on t"),
+    ("01", "rk4", "step / 2 * k2", "step / 2 * k1", "should fall as h⁴"),
+    ("01", "rk4", "(k1 + 2 * k2 + 2 * k3 + k4) / 6", "k1", "falls as h¹ and should fall as h⁴"),
+    ("01", "rk4", GRID, "return np.arange(0, t_n + h, h)", "past t_n"),
+    ("01", "rk4", "np.zeros((len(t), len(x_0)))", "np.array([x_0] * len(t))", "whole numbers"),
+    ("01", "rk4", "enumerate(np.diff(t))", "enumerate([h] * (len(t) - 1))", "short last step"),
+    ("01", "implicit", "raise RuntimeError", "str", "returned a result anyway"),
+    ("01", "implicit", "f(time, y)", "f(time, old)", "not this method's"),
+    ("01", "implicit", "t[i + 1], step", "t[i], step", "end of the step"),
+    ("01", "implicit", " or np.abs(found.fun).max() < 1e-12", "", PASSES),
+    ("01", "crossing", " + s * (1 - s) * bend", "", "falls as h² and should fall as h⁴"),
+    ("01", "crossing", "return t + h *", "return h *", "Did you add t"),
+    ("02", "step", "(c, u + d)", "(c, d)", "not the value of u after a spike"),
+    ("02", "step", "(c, u + d)", "(c, u)", "leave u as it was"),
+    ("02", "step", "(c, u + d)", "(v, u)", "without resetting"),
+    ("02", "bursts", ", append=len(spike_times)", "", "last burst is missing"),
+    ("02", "bursts", ".tolist()", " - 1", "count the intervals"),
+    ("02", "bursts", ".tolist()", "", PASSES),
+    ("03", "rates", ", minlength=size", "", "silent ones too"),
+    ("03", "rates", "1000 * ", "", "spikes a millisecond"),
+    ("03", "fano", "counts.var()", "counts.std()", "Use the variance"),
+    ("03", "fano", "counts.var()", "counts.var(ddof=1)", PASSES),
+    (
+        "03",
+        "synapses",
+        "weights[:, neurons[on]].sum(axis=1)",
+        "weights[neurons[on]].sum(0)",
+        "transposed",
+    ),
+    ("03", "synapses", "(t < times + pulse)", "(t == times)", "not for one step"),
+    ("03", "synapses", "neurons[on]", "np.unique(neurons[on])", "both count"),
+]
+
+# What the solutions take from earlier cells of their labs.
+NAMESPACE = {
+    "root": scipy.optimize.root,
+    "periodogram": scipy.signal.periodogram,
+    "gaussian_filter1d": scipy.ndimage.gaussian_filter1d,
+    "rate": lambda m, i: lu.firing(lu.simulate(m, 3000, 0.1, current=i).spike_times, 3000).rate,
+}
+
+
+@pytest.mark.parametrize(("lab", "name", "right", "wrong", "words"), SLIPS)
+def test_slips_in_code(lab, name, right, wrong, words):
+    result = check_function(lab, name, [(right, wrong)], ["def time_grid"], **NAMESPACE)
+    assert result.passed == (words == PASSES) and words in result.message, result
+
+
+PERSONAL = [(lab, e.name) for lab in NAMES for e in exercises_of(lab) if e.draw]
+
+
+@pytest.mark.parametrize(("lab", "name"), PERSONAL)
+def test_the_solution_works_for_any_student_and_a_copied_answer_fails(lab, name):
+    students = [f"student {number}" for number in range(5)]
+    answers = [solve_number(lab, name, student, **NAMESPACE) for student in students]
+    plt.close("all")
+    for student, own, copied in zip(students, answers, [*answers[1:], answers[0]], strict=True):
+        assert lu.Lab(lab, student).check(name, own).passed
+        assert not lu.Lab(lab, student).check(name, copied).passed
+
+
+@pytest.mark.parametrize(
+    ("lab", "name", "answer", "words"),
+    [
+        (
+            "01",
+            "spike_time",
+            lambda g: lu.simulate(g.model, 400, 0.01, "euler", g.current).spike_times[2],
+            "Halve the step",
+        ),
+        ("01", "stability", lambda g: 2 / np.hypot(g.alpha, g.omega), "real λ"),
+        ("02", "onset", lambda g: (5 - g.model.b) ** 2 / 0.16 - 140, "equilibria vanish"),
+        ("03", "balance", lambda g: g.n_excitatory / g.n_inhibitory / 2, "different rates"),
+        ("03", "frequency", lambda g: 2 * g._frequency, "harmonic"),
+    ],
+)
+def test_mistaken_numbers(lab, name, answer, words):
+    lab = lu.Lab(lab)
+    assert words in lab.check(name, answer(lab.given(name))).message

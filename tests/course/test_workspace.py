@@ -1,0 +1,46 @@
+import nbformat
+import pytest
+
+from labutil import cli
+from labutil.course.labs import NAMES
+from labutil.course.workspace import fill
+
+
+def edition(folder):
+    return nbformat.read(folder / f"{NAMES[1]}.ipynb", 4).metadata.labutil.edition
+
+
+def test_only_missing_notebooks_are_copied(tmp_path):
+    folder = tmp_path / "my labs é"
+    assert fill(folder) == (folder, list(NAMES)) and edition(folder) == "student"
+    (folder / f"{NAMES[0]}.ipynb").write_text("my work")
+    (folder / f"{NAMES[1]}.ipynb").unlink()
+    assert fill(folder) == (folder, [NAMES[1]])
+    assert (folder / f"{NAMES[0]}.ipynb").read_text() == "my work"
+
+
+@pytest.mark.parametrize(
+    ("worked", "first", "second"), [(0, "student", "worked"), (1, "worked", "student")]
+)
+def test_the_other_edition_goes_into_a_folder_of_its_own(tmp_path, worked, first, second):
+    fill(tmp_path, worked)
+    assert fill(tmp_path, not worked)[0] == tmp_path / second
+    assert (edition(tmp_path), edition(tmp_path / second)) == (first, second)
+
+
+def test_a_folder_that_cannot_be_made(tmp_path, capsys):
+    (tmp_path / "file").touch()
+    assert cli.main(["lab", str(tmp_path / "file")]) == 2
+    assert "Name a folder that you can write to" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("words", "ours", "theirs"),
+    [
+        ("lab --port 9000", "lab", "--port 9000"),
+        ("lab --port 9000 mine --worked", "lab mine --worked", "--port 9000"),
+        ("lab --no-browser mine --ip=::1", "lab mine", "--no-browser --ip=::1"),
+    ],
+)
+def test_options_go_to_jupyterlab(words, ours, theirs):
+    assert cli._split(words.split()) == (ours.split(), theirs.split())
