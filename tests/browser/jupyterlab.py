@@ -1,0 +1,102 @@
+"""Real JupyterLab, started by `labutil lab`, in headless Chromium. The benchmarks use this too."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import nbformat
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+PATIENCE = 120_000  # ms; generous, since a first run compiles
+LOOPBACK = "127.0.0.1"
+
+
+@contextmanager
+def server(folder, *options, command=(sys.executable, "-m", "labutil"), env=None):
+    """Run `labutil lab` with settings of its own, and yield the address that it opens."""
+    with socket.socket() as probe:
+        probe.bind((LOOPBACK, 0))
+        port = probe.getsockname()[1]
+    home = folder.parent / f"jupyter-{port}"
+    settings = home / "config/lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    # Keep every cell in the page, so that tests can find those that are scrolled out of view.
+    (settings / "tracker.jupyterlab-settings").write_text(json.dumps({"windowingMode": "none"}))
+    env = (env or os.environ) | {
+        "JUPYTER_CONFIG_DIR": str(home / "config"),
+        "JUPYTER_DATA_DIR": str(home / "data"),
+        "JUPYTER_TOKEN": "test",
+    }
+    env.pop("MPLBACKEND", None)
+    options = [*options, "--no-browser", "--port", str(port), f"--ip={LOOPBACK}"]
+    with (home / "log").open("w") as log:
+        process = subprocess.Popen(
+            [*command, "lab", str(folder), *options], cwd=home, env=env, stdout=log, stderr=log
+        )
+    try:
+        deadline = time.monotonic() + PATIENCE / 1000
+        while "is running at" not in (home / "log").read_text():
+            assert process.poll() is None and time.monotonic() < deadline, (
+                home / "log"
+            ).read_text()
+            time.sleep(0.1)
+        yield f"http://{LOOPBACK}:{port}"
+    finally:
+        process.terminate()
+        process.wait()
+
+
+@contextmanager
+def browser():
+    """Yield a page, and a list that collects every request it aims off this machine."""
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=CHROMIUM)
+        page, outside = chromium.new_page(viewport={"width": 1400, "height": 1000}), []
+        page.set_default_timeout(PATIENCE)
+        expect.set_options(timeout=PATIENCE)
+
+        def refuse(route):
+            outside.append(route.request.url)
+            route.abort()
+
+        page.route(lambda url: urlsplit(url).hostname not in (LOOPBACK, None), refuse)
+        yield page, outside
+        chromium.close()
+
+
+def write_notebook(path, *sources):
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, path)
+
+
+def open_notebook(page, address, name=None):
+    page.goto(
+        f"{address}/lab/tree/{name}.ipynb?token=test&reset" if name else f"{address}/?token=test"
+    )
+    expect(page.locator(".jp-Notebook .jp-Cell").first).to_be_visible()
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle")
+
+
+def menu(page, title, item):
+    page.locator(".lm-MenuBar-itemLabel", has_text=title).click()
+    page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
+
+
+def run_all(page):
+    menu(page, "Run", "Run All Cells")
+    expect(page.locator(".jp-CodeCell .jp-InputPrompt", has_text="[1]:")).to_have_count(1)
+    expect(page.locator(".jp-InputPrompt", has_text="[*]")).to_have_count(0)
+
+
+def slider(widget, label):
+    return widget.locator(".widget-slider", has_text=label).locator(".noUi-handle")

@@ -1,0 +1,37 @@
+import ast
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+ROOT = Path(__file__).parents[2]
+LAYERS = ["errors", "models", "solvers", "analysis", "views", "course", "cli"]
+
+
+def test_conda_gets_what_pyproject_asks_for():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    wanted = [*project["project"]["dependencies"], *project["dependency-groups"]["dev"]]
+    wanted += ["pip", f"python{project['project']['requires-python']}"]
+    assert pip["pip"][-1] == "-e ."
+    assert set(map(Requirement, [*conda, *pip["pip"][:-1]])) == set(map(Requirement, wanted))
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_one_way(layer):
+    files = [*(ROOT / "labutil").glob(f"{layer}.py"), *(ROOT / "labutil" / layer).rglob("*.py")]
+    nodes = [node for file in files for node in ast.walk(ast.parse(file.read_bytes()))]
+    modules = [node.module.split(".") for node in nodes if isinstance(node, ast.ImportFrom)]
+    used = {module[1] for module in modules if module[0] == "labutil"}
+    assert files and used <= set(LAYERS[: LAYERS.index(layer) + 1])
+
+
+def test_computing_loads_neither_matplotlib_nor_jupyter():
+    code = "import sys, labutil as lu; lu.nullclines(lu.Izhikevich()); print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "numba" in loaded
+    assert not loaded & {"matplotlib", "IPython", "ipywidgets", "nbformat", "traitlets"}

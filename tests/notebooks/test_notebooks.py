@@ -1,0 +1,95 @@
+import ast
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from labutil.course.build import drop_claims, read_source
+from labutil.course.editions import (
+    WIDGET_VIEW,
+    notebook_folder,
+    student_edition,
+    without_outputs,
+    worked_edition,
+)
+from labutil.course.labs import NAMES, exercises_of
+
+pytestmark = pytest.mark.parametrize("lab", NAMES)
+
+# A warning on a student's screen is a failure too.
+STRICT = """import warnings
+warnings.simplefilter("error", RuntimeWarning)
+warnings.simplefilter("error", UserWarning)"""
+
+
+def run_with_nbval(notebook, statuses, tmp_path):
+    verdict = (
+        "assert set(lab.results) == set(lab.exercises)\n"
+        f"assert {{result.status for result in lab.results.values()}} <= {statuses}, lab.results"
+    )
+    notebook.cells = [nbformat.v4.new_code_cell(STRICT), *notebook.cells]
+    notebook.cells.append(nbformat.v4.new_code_cell(verdict))
+    nbformat.write(notebook, tmp_path / "lab.ipynb")
+    options = ["--nbval-lax", "--nbval-current-env", "--nbval-cell-timeout=300", "-x", "-q"]
+    command = [sys.executable, "-m", "pytest", *options, "lab.ipynb"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    cells = sum(cell.cell_type == "code" for cell in notebook.cells)
+    assert f"{cells} passed" in done.stdout and done.returncode == 0, done.stdout[-4000:]
+
+
+def test_the_worked_edition_passes_every_check_and_every_claim(lab, tmp_path):
+    run_with_nbval(read_source(lab), {"passed", "submitted"}, tmp_path)
+
+
+def test_the_student_edition_runs_with_nothing_attempted(lab, tmp_path):
+    run_with_nbval(student_edition(worked_edition(lab)), {"not attempted"}, tmp_path)
+
+
+def test_the_stored_notebook_matches_its_source(lab):
+    hint = f"Run: uv run python -m labutil.course.build {lab[:2]}"
+    assert without_outputs(worked_edition(lab)) == drop_claims(read_source(lab)), hint
+
+
+def test_the_stored_notebook_is_clean_and_small(lab):
+    notebook = worked_edition(lab)
+    nbformat.validate(notebook)
+    assert (notebook_folder() / f"{lab}.ipynb").stat().st_size < 1.5e6
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        assert cell.execution_count
+        for output in cell.outputs:
+            data = output.get("data", {})
+            assert output.output_type != "error" and output.get("name") != "stderr"
+            assert WIDGET_VIEW not in data
+            assert not re.search(r"Text\(|<matplotlib|<Axes", data.get("text/plain", ""))
+        if re.search(r"^lu\.(explore|live)", cell.source.splitlines()[-1]):
+            assert "image/png" in cell.outputs[-1].data
+
+
+def test_the_student_edition_leaks_no_solution(lab):
+    worked = worked_edition(lab)
+    student = student_edition(worked)
+    assert "jupytext" not in student.metadata
+    assert not any(cell.get("outputs") for cell in student.cells)
+    solved = 0
+    for before, after in zip(worked.cells, student.cells, strict=True):
+        for solution in re.findall("BEGIN SOLUTION(.*?)# END", before.source, re.DOTALL):
+            solved += 1
+            left = [line for line in after.source.splitlines() if not line.endswith('"""')]
+            assert not [line for line in solution.splitlines() if len(line) > 12 and line in left]
+    assert solved == len(exercises_of(lab))
+
+
+def test_each_check_call_names_its_exercises_variable(lab):
+    code = "\n".join(cell.source for cell in read_source(lab).cells if cell.cell_type == "code")
+    calls = [node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Call)]
+    checks = [ast.unparse(call) for call in calls if ast.unparse(call.func) == "lab.check"]
+    assert checks == [f"lab.check('{e.name}', {e.variable})" for e in exercises_of(lab)]
+
+
+def test_the_text_agrees_with_the_exercises_and_links_lead_somewhere(lab):
+    text = "\n".join(cell.source for cell in read_source(lab).cells if cell.cell_type == "markdown")
+    points = re.findall(r"^### Exercise \d+.*\((\d+) points?", text, re.MULTILINE)
+    assert list(map(int, points)) == [exercise.points for exercise in exercises_of(lab)]
+    assert set(re.findall(r"\]\((\w+)\.ipynb\)", text)) <= set(NAMES)
