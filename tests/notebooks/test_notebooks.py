@@ -1,4 +1,5 @@
 import ast
+import os
 import re
 import subprocess
 import sys
@@ -34,7 +35,8 @@ def run_with_nbval(notebook, statuses, tmp_path):
     nbformat.write(notebook, tmp_path / "lab.ipynb")
     options = ["--nbval-lax", "--nbval-current-env", "--nbval-cell-timeout=300", "-x", "-q"]
     command = [sys.executable, "-m", "pytest", *options, "lab.ipynb"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    env = os.environ | {"PYTEST_ADDOPTS": ""}
+    done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
     cells = sum(cell.cell_type == "code" for cell in notebook.cells)
     assert f"{cells} passed" in done.stdout and done.returncode == 0, done.stdout[-4000:]
 

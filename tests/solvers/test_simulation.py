@@ -226,7 +226,9 @@ def test_a_blow_up_says_when_and_suggests_a_smaller_step():
     ],
 )
 def test_a_run_of_many_minutes_shows_a_bar_and_stops_on_an_interrupt(job):
-    command = [sys.executable, "-c", f"import labutil as lu; {job}"]
+    # A job that a shell put in the background inherits a SIGINT that is ignored.
+    listen = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    command = [sys.executable, "-c", f"{listen}; import labutil as lu; {job}"]
     with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
         shown = b""
         while b"%|" not in shown and process.poll() is None:
