@@ -6,9 +6,13 @@ Time is in ms, voltage in mV and rates in Hz, unless a model says otherwise.
 import importlib
 from typing import Any
 
+from labutil.analysis.branches import bifurcations
+from labutil.analysis.diagram import bifurcation_diagram
 from labutil.analysis.firing import firing
 from labutil.analysis.phase_plane import equilibria, nullclines
 from labutil.errors import SimulationError
+from labutil.models.fitzhugh_nagumo import FitzHughNagumo
+from labutil.models.hodgkin_huxley import HodgkinHuxley, ReducedHodgkinHuxley
 from labutil.models.izhikevich import Izhikevich
 from labutil.models.model import Model
 from labutil.models.stimuli import Pulse, PulseTrain, Sine
@@ -20,15 +24,20 @@ from labutil.solvers.simulation import Run, simulate
 
 __all__ = [
     "METHODS",
+    "FitzHughNagumo",
+    "HodgkinHuxley",
     "Izhikevich",
     "IzhikevichNetwork",
     "Model",
     "Pulse",
     "PulseTrain",
     "Raster",
+    "ReducedHodgkinHuxley",
     "Run",
     "SimulationError",
     "Sine",
+    "bifurcation_diagram",
+    "bifurcations",
     "equilibria",
     "euler",
     "firing",
@@ -44,6 +53,7 @@ _ON_DEMAND = {
     "Lab": "labutil.course.lab:Lab",
     "check_install": "labutil.course.install_check:check_install",
     "explore": "labutil.views.explore",
+    "live": "labutil.views.live.widget:Live",
     "plot": "labutil.views.plot",
     "table": "labutil.views.tables:table",
 }

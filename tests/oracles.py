@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy.integrate import solve_ivp
+from scipy.special import exprel
 
 
 def izhikevich_spikes(a, b, c, d, current, x0, duration, rtol=1e-11, max_step=np.inf):
@@ -43,3 +44,17 @@ def network_spikes(cells, sent, duration, h, pulse=0.5):
 
 def order(steps, errors):
     return np.polyfit(np.log(steps), np.log(errors), 1)[0]
+
+
+def hh_rates(v):
+    return [
+        (0.1 / exprel((10 - v) / 10), 0.125 * np.exp(-v / 80)),
+        (1 / exprel((25 - v) / 10), 4 * np.exp(-v / 18)),
+        (0.07 * np.exp(-v / 20), 1 / (np.exp((30 - v) / 10) + 1)),
+    ]
+
+
+def hh_slopes(x, current, e_na=115, e_l=10.6):
+    v, n, m, h = x
+    dv = current - 36 * n**4 * (v + 12) - 120 * m**3 * h * (v - e_na) - 0.3 * (v - e_l)
+    return [dv, *(a * (1 - g) - b * g for g, (a, b) in zip(x[1:], hh_rates(v), strict=True))]

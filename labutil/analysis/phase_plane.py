@@ -78,7 +78,7 @@ def equilibria(model: Model, current: float = 0.0) -> list[Equilibrium]:
 def steady_states(field: Field, value: float | None = None) -> list[np.ndarray]:
     """Return the distinct roots of a field, at one value of its parameter."""
     scale = field.scale[:, None]
-    x = field.low[:, None] + scale * _spread(len(scale))
+    x = spread(field)
     if not np.linalg.det(np.nan_to_num(field.jacobian(x, value), nan=1.0)).any():
         raise ValueError(
             f"The Jacobian of {field.model} is singular everywhere, so its equilibria are not "
@@ -113,8 +113,13 @@ def steady_states(field: Field, value: float | None = None) -> list[np.ndarray]:
     return sorted((state for state in distinct if state[0] < ceiling), key=tuple)
 
 
+def spread(field: Field) -> np.ndarray:
+    """Return ``x[variable, point]``, spread evenly over the model's ranges."""
+    return field.low[:, None] + field.scale[:, None] * _hypercube(len(field.scale))
+
+
 @cache
-def _spread(size: int) -> np.ndarray:
+def _hypercube(size: int) -> np.ndarray:
     """Return a Latin hypercube in the unit box, the same every time."""
     even = np.tile((np.arange(STARTS) + 0.5) / STARTS, (size, 1))
     return np.random.default_rng(0).permuted(even, axis=1)

@@ -19,7 +19,7 @@ class Izhikevich(Model):
 
     variables = {"v": (-90.0, 35.0), "u": (-22.0, 10.0)}
     units = {"v": "mV", "u": "mV/ms"}
-    current_unit = "mV/ms"
+    current_unit, current_range = "mV/ms", (-10.0, 25.0)
     threshold = 30.0
 
     def derivatives(self, v: float, u: float, current: float) -> tuple[float, float]:

@@ -30,6 +30,8 @@ class Model(Parameters):
         Returns the default starting state. Without it, runs start in the middle of the ranges.
     units, symbols, time_unit, current_unit, optional
         For labels.
+    current_range, optional
+        The (low, high) ends of a slider for the current.
 
     Examples
     --------
@@ -53,6 +55,7 @@ class Model(Parameters):
     symbols: ClassVar[dict[str, str]] = {}
     time_unit: ClassVar[str] = "ms"
     current_unit: ClassVar[str] = ""
+    current_range: ClassVar[tuple[float, float] | None] = None
     derivatives: ClassVar[Callable[..., Any]]
     reset: ClassVar[Callable[..., Any] | None] = None
 

@@ -1,0 +1,71 @@
+"""The whole bifurcation diagram: equilibria and cycles together."""
+
+import warnings
+from typing import Any
+
+from labutil.analysis.branches import Equilibria, Family
+from labutil.analysis.continuation import Lost
+from labutil.analysis.cycles import Cycle, Cycles
+from labutil.errors import SimulationError, finite
+from labutil.models.model import Model
+
+
+class Diagram:
+    """What `bifurcation_diagram` returns.
+
+    Attributes
+    ----------
+    branches : list of Branch
+        The curves of equilibria.
+    cycles : list of lists of Cycle
+        The branches of limit cycles, each in order along its curve.
+    points : list of Bifurcation
+        Those of the equilibria, and the folds of cycles, in order of the parameter.
+    notes : list of str
+        Where and why a branch ends inside the range.
+    complete : bool
+        False if some branch could not be followed.
+    """
+
+    def __init__(self, family: Family) -> None:
+        equilibria = Equilibria(family)
+        self._family, self._cycles = family, Cycles(family, equilibria.points)
+        self.model, self.parameter = family.model, family.name
+        self.range = family.low, family.low + family.span
+        self.branches, self.cycles = equilibria.branches, self._cycles.branches
+        self.points = sorted(equilibria.points + self._cycles.folds, key=lambda point: point.value)
+        self.failures = equilibria.failures + self._cycles.failures
+        self.notes = self.failures + equilibria.notes + self._cycles.notes
+        self.complete = not self.failures
+
+    def cycles_at(self, value: float) -> list[Cycle]:
+        """Return the limit cycles at one value of the parameter, smallest first."""
+        low, high = self.range
+        if not low <= finite(self.parameter, value) <= high:
+            raise ValueError(f"This diagram covers {self.parameter} from {low:g} to {high:g} only.")
+        try:
+            return self._cycles.at((value - low) / (high - low))
+        except Lost as reason:
+            raise SimulationError(f"No cycle was found at {value:g}: {reason}.") from None
+
+    def __repr__(self) -> str:
+        title = f"Diagram of {self.parameter} from {self.range[0]:g} to {self.range[1]:g}"
+        return "\n  ".join([title, *(repr(point)[1:-1] for point in self.points), *self.notes])
+
+
+def bifurcation_diagram(model: Model, **settings: Any) -> Diagram:
+    """Follow the equilibria and the limit cycles, stable or not, as one parameter changes.
+
+    The arguments are those of `bifurcations`. Cycles are followed from each Hopf point, and from
+    those that trial runs settle on. A branch that cannot be followed gives a warning and a note.
+
+    Examples
+    --------
+    >>> from labutil import FitzHughNagumo
+    >>> bifurcation_diagram(FitzHughNagumo(), current=(0, 0.8)).cycles_at(0.3)
+    [<stable cycle of period 31.3548 and amplitude 1.06>]
+    """
+    diagram = Diagram(Family(model, settings))
+    for failure in diagram.failures:
+        warnings.warn(failure, stacklevel=2)
+    return diagram
