@@ -3,7 +3,7 @@ import sys
 
 from labutil.errors import require_known
 
-NAMES = ["network", "interrupt", "explorer"]
+NAMES = ["network", "interrupt", "explorer", "diagram", "live"]
 
 for name in sys.argv[1:] or NAMES:
     require_known("benchmark", name, NAMES)

@@ -75,11 +75,13 @@ class Block:
     Between calls of `advance`, the arrays in `lanes` may be changed in place, lane by lane.
     """
 
-    def __init__(self, model: Model, scheme: Scheme, current: Current, x: np.ndarray) -> None:
+    def __init__(
+        self, model: Model, scheme: Scheme, current: Current, x: np.ndarray, steps: int = 0
+    ) -> None:
         size, width = x.shape
         if scheme.implicit and width > 1:
             raise ValueError("implicit_euler runs one neuron at a time. Choose an explicit method.")
-        self.model, self.scheme, self.steps = model, scheme, 0
+        self.model, self.scheme, self.steps = model, scheme, steps
         self.lanes = make_lanes(model, scheme, current, x)
         self._one = make_lanes(model, scheme, current, x[:, :1])
         self.log = Log(

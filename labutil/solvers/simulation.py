@@ -25,6 +25,7 @@ class Run:
     spike_times: np.ndarray
     spike_states: np.ndarray  # [spike, variable], just before any reset
     forced_spikes: int = 0  # implicit steps that had no root, and were taken as spikes
+    reset_states: np.ndarray | None = None  # given only if the model changed during the run
 
     def __getitem__(self, variable: str) -> np.ndarray:
         return self.x[:, self.model.index(variable)]
@@ -33,6 +34,13 @@ class Run:
     def intervals(self) -> np.ndarray:
         """The times between successive spikes."""
         return np.diff(self.spike_times)
+
+    def after_spikes(self) -> np.ndarray:
+        """Return the state just after each spike."""
+        if self.reset_states is not None:
+            return self.reset_states
+        reset = self.model.reset or (lambda *state: state)
+        return np.reshape([reset(*state) for state in self.spike_states], self.spike_states.shape)
 
     def with_resets(self, gaps: bool = False) -> tuple[np.ndarray, np.ndarray]:
         """Return t and x with the peak and the reset of each spike put in, for drawing.
@@ -43,7 +51,7 @@ class Run:
             return self.t, self.x
         peaks = self.spike_states.copy()
         peaks[:, 0] = self.model.threshold
-        resets = np.array([np.ravel(self.model.reset(*state)) for state in self.spike_states])
+        resets = self.after_spikes()
         rows = [peaks, np.full_like(peaks, np.nan), resets] if gaps else [peaks, resets]
         times = np.repeat(self.spike_times, len(rows))
         places = np.maximum(1, np.searchsorted(self.t, times - 1e-9 * self.dt))

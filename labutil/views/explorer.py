@@ -31,6 +31,11 @@ def png(canvas: FigureCanvasAgg) -> bytes:
     return file.getvalue()
 
 
+def caption(words: str, bold: bool) -> str:
+    text = escape(words).replace("\n", "<br>")
+    return f'<div style="line-height:1.5">{f"<b>{text}</b>" if bold else text}</div>'
+
+
 def _look(width: int = 285) -> dict[str, Any]:
     return {
         "style": {"description_width": "initial"},
@@ -128,9 +133,7 @@ class Explorer(Still):
             words = self.problem = str(error)
         self._paint()
         self.picture.value = png(self._canvas)
-        text = escape(words).replace("\n", "<br>")
-        text = f"<b>{text}</b>" if self.problem else text
-        self.caption.value = f'<div style="line-height:1.5">{text}</div>'
+        self.caption.value = caption(words, bold=self.problem is not None)
 
     def still(self) -> bytes:
         return bytes(self.picture.value)

@@ -12,11 +12,13 @@ from labutil.models.model import Model
 from labutil.solvers.methods import METHODS
 from labutil.solvers.raster import Raster
 from labutil.solvers.simulation import Run
+from labutil.views.circuit import circuit
+from labutil.views.diagrams import bifurcation_diagram, trajectory_map
 from labutil.views.network_view import NetworkView, RasterView
 from labutil.views.portrait import Orbit, Portrait
-from labutil.views.style import COLOURS, CYCLE, WIDTH, label, use_style
+from labutil.views.style import COLOURS, FILLS, WIDTH, label, use_style
 
-__all__ = ["COLOURS", "label", "use_style"]
+__all__ = ["COLOURS", "bifurcation_diagram", "circuit", "label", "trajectory_map", "use_style"]
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 3.2, **options: Any) -> Any:
@@ -60,7 +62,7 @@ def trace(ax: Axes, run: Run, variable: str | None = None, /, **style: Any) -> N
 def trace_with_input(ax: Axes, run: Run, window: Any = None, **style: Any) -> None:
     """Draw the first variable against time, in a `window`, above a strip with the current."""
     trace(ax, run, **style)
-    low, high = window or ax.get_ylim()
+    low, high = ax.get_ylim() if window is None else window
     ax.set_ylim(low - 0.3 * (high - low), high)
     ax.set_yticks([tick for tick in ax.get_yticks() if low <= tick <= high])
     strip: Any = ax.twinx()
@@ -71,6 +73,19 @@ def trace_with_input(ax: Axes, run: Run, window: Any = None, **style: Any) -> No
     strip.set_ylim(least - 0.2 * span, least + 6 * span)
     strip.set_yticks([least, most], [f"I = {v:.3g}".replace("-", "−") for v in (least, most)])
     strip.tick_params(length=0, labelsize=8, labelcolor=COLOURS["guide"])
+
+
+def levels(ax: Axes, heights: dict[str, float]) -> None:
+    """Draw a named horizontal line at each height."""
+    for name, y in heights.items():
+        ax.axhline(y, color=COLOURS["guide"], lw=0.8, ls=":")
+        ax.text(1.005, y, name, transform=ax.get_yaxis_transform(), va="center", size=9)
+
+
+def point_at(ax: Axes, words: str, place: Any, offset: tuple[float, float]) -> None:
+    """Write `words` at an offset in points from a place in the data, with a line to it."""
+    line = {"arrowstyle": "-", "color": COLOURS["guide"], "lw": 0.7}
+    ax.annotate(words, place, offset, textcoords="offset points", arrowprops=line, size=9)
 
 
 def mark(ax: Axes, places: dict[str, float]) -> None:
@@ -136,7 +151,7 @@ def category_map(
 ) -> None:
     """Colour ``names[i, j]`` at ``(x[i], y[j])``. `legend` lists the names that occur."""
     kinds, codes = np.unique(names, return_inverse=True)
-    shades = [colours[k] for k in kinds] if colours else np.resize(CYCLE[2:], len(kinds)).tolist()
+    shades = [colours[k] for k in kinds] if colours else np.resize(FILLS, len(kinds)).tolist()
     values = codes.reshape(np.shape(names)).T
     ax.pcolormesh(x, y, values, cmap=ListedColormap(shades), vmin=-0.5, vmax=len(kinds) - 0.5)
     for kind, shade in zip(kinds, shades, strict=True):

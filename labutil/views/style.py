@@ -19,6 +19,7 @@ COLOURS = {
     "guide": "#777777",
 }
 CYCLE = ["#332288", "#CC6677", "#44AA99", "#999933", "#88CCEE", "#882255", "#DDCC77"]
+FILLS = ["#CFE6F2", "#CC6677", "#DDCC77", "#44AA99", "#332288"]  # for regions of a map
 WIDTH = 9.0  # inches, of a figure that fills the page
 
 STYLE: dict[Any, Any] = {

@@ -61,7 +61,6 @@ def browser():
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=CHROMIUM)
         page, outside = chromium.new_page(viewport={"width": 1400, "height": 1000}), []
-        page.set_default_timeout(PATIENCE)
         expect.set_options(timeout=PATIENCE)
 
         def refuse(route):

@@ -1,5 +1,6 @@
 """The labs' explorers. Each function returns a widget: end a cell with it."""
 
+from labutil.views.explore.excitability import forcing, pulses
 from labutil.views.explore.izhikevich import methods, network, neuron
 
-__all__ = ["methods", "network", "neuron"]
+__all__ = ["forcing", "methods", "network", "neuron", "pulses"]

@@ -1,0 +1,87 @@
+"""Explorers of pulses and of periodic forcing, for labs 04 and 05."""
+
+from labutil.models.fitzhugh_nagumo import FitzHughNagumo
+from labutil.models.hodgkin_huxley import HodgkinHuxley, ReducedHodgkinHuxley
+from labutil.models.stimuli import Pulse, PulseTrain, Sine
+from labutil.solvers.simulation import simulate
+from labutil.views.explorer import Explorer, choice, new_figure, slider
+from labutil.views.plot import legend
+from labutil.views.portrait import Orbit, Portrait
+from labutil.views.style import COLOURS, CYCLE
+
+
+def pulses() -> Explorer:
+    """Give the full and the reduced Hodgkin–Huxley neuron two pulses, and block their channels."""
+    figure, duration = new_figure(4.2), 45
+    top, middle, bottom = figure.subplots(3, 1, sharex=True, height_ratios=[3, 2, 1])
+    top.set(xlim=(0, duration), ylim=(-20, 120), ylabel="V (mV)")
+    middle.set(ylim=(-0.02, 1.02), ylabel="gate")
+    bottom.set(ylim=(-22, 42), xlabel="t (ms)", ylabel="I (µA/cm²)")
+    voltages = {
+        HodgkinHuxley: top.plot([], [], color=CYCLE[0], label="full")[0],
+        ReducedHodgkinHuxley: top.plot([], [], "--", color=CYCLE[5], label="reduced")[0],
+    }
+    gates = {
+        g: middle.plot([], [], color=CYCLE[k], label=g)[0]
+        for g, k in zip("nmh", (2, 1, 3), strict=True)
+    }
+    (drive,) = bottom.plot([], [], color=COLOURS["guide"])
+    legend(top)
+
+    def draw(first: float, second: float, width: float, gap: float, g_na: float, g_k: float) -> str:
+        current, report = Pulse(first, 2, width) + Pulse(second, 2 + width + gap, width), []
+        for kind, line in voltages.items():
+            run = simulate(kind(g_na=g_na, g_k=g_k), duration, current=current, record_every=2)
+            line.set_data(run.t, run["v"])
+            report.append(f"{len(run.spike_times)} spikes, highest V {run['v'].max():.1f} mV.")
+            for gate in gates if kind is HodgkinHuxley else ():
+                gates[gate].set_data(run.t, run[gate])
+        drive.set_data(run.t, current(run.t))
+        return f"Full: {report[0]} Reduced: {report[1]}"
+
+    return Explorer(
+        figure,
+        draw,
+        first=slider("first pulse", 2, -20, 40, 0.1),
+        second=slider("second pulse", 10, -20, 40, 0.1),
+        width=slider("width (ms)", 1, 0.1, 10, 0.1),
+        gap=slider("gap (ms)", 7, 0, 25, 0.1),
+        g_na=slider("sodium g (mS/cm²)", 120, 0, 150, 1),
+        g_k=slider("potassium g (mS/cm²)", 36, 0, 60, 1),
+    )
+
+
+def forcing() -> Explorer:
+    """Drive the FitzHugh–Nagumo neuron with a sine wave or with square pulses."""
+    figure, duration, model = new_figure(3.3), 400, FitzHughNagumo()
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2])
+    left.set(xlim=(0, duration), ylim=(-0.6, 1.3), xlabel="t", ylabel="V and I")
+    (voltage,) = left.plot([], [], color=CYCLE[0])
+    (drive,) = left.plot([], [], color=COLOURS["guide"], lw=0.8, label="input")
+    orbit, portrait = Orbit(right, model), Portrait(right, model, ((-0.6, 1.3), (-0.3, 0.7)))
+    legend(left)
+
+    def draw(shape: str, amplitude: float, period: float, eps: float) -> str:
+        current = (
+            Sine(amplitude, period)
+            if shape == "sine"
+            else PulseTrain(amplitude, period, period / 2)
+        )
+        run = simulate(model.replace(eps=eps), duration, 0.05, current=current)
+        voltage.set_data(run.t, run["v"])
+        drive.set_data(run.t, current(run.t))
+        orbit.show(run)
+        portrait.show(run.model, 0.0)
+        late = int((run.spike_times > duration / 2).sum())
+        return (
+            f"{len(run.spike_times)} spikes, {late} in the second half. Nullclines are for I = 0."
+        )
+
+    return Explorer(
+        figure,
+        draw,
+        shape=choice("shape", "sine", ["sine", "square"]),
+        amplitude=slider("amplitude", 0.08, 0, 0.3, 0.005),
+        period=slider("period", 35, 2, 150, 0.5),
+        eps=slider("ε", 0.05, 0.005, 0.15, 0.005),
+    )
