@@ -46,10 +46,12 @@ def _blank(match: re.Match[str]) -> str:
     indent, solution = match.groups()
     if indent:
         return f"{indent}raise NotImplementedError  # replace this line with your code"
-    names = re.findall(r'^(\w+) = (""")?', solution, re.MULTILINE)
+    names = re.findall(r'^(?:class (\w+)|(\w+) = (""")?)', solution, re.MULTILINE)
     if not names:
         raise ValueError(f"This solution should end by assigning its answer to a name:\n{solution}")
-    name, quotes = names[-1]
+    class_name, name, quotes = names[-1]
+    if class_name:
+        return f"{class_name} = ...  # replace this line with your class"
     return (
         f'{name} = """\n\n"""' if quotes else f"{name} = ...  # replace the dots with your answer"
     )

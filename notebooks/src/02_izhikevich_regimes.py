@@ -468,6 +468,36 @@ small, since more spikes are then needed to climb above it. Along the very botto
 for the cell ever to get there, and the burst never ends: that counts as fast tonic firing. The
 three classes are not separate kinds of thing. They are three points in one continuous family.
 
+## Experiment 6 · The phase plane, live
+
+Now the neuron runs while you steer it. Press **Play**, then try these.
+
+- Raise $I$ slowly, and watch the parabola lift until rest is lost.
+- At $I = 0$, click in the plane to launch the neuron from there. Find the border between the starts
+  that spike and those that do not. Which equilibrium does it pass through?
+- Choose the preset TC, hold $I$ at −10 for a moment, and let go by typing 0 in the slider's box.
+"""
+
+# %%
+lu.live(lu.Izhikevich.preset("RS"), current=0, window=300)
+
+# %% [markdown]
+r"""
+One trajectory shows one path. Two thousand neurons from random starts, not coupled to each other,
+show the whole flow. Each is reborn somewhere else after a few seconds.
+
+**Predict.** Where in the plane will most of them be at any moment? Then press Play, and switch the
+class while they run.
+"""
+
+# %%
+lu.live(lu.Izhikevich.preset("CH"), current=10, neurons=2000, window=200)
+
+# %% [markdown]
+r"""
+They gather where the flow is slow, along the left branch of the parabola. The fast horizontal
+streaks are spikes.
+
 ## Find the mistake
 
 A report reads: *"A phasic neuron fires once, at the onset of a steady input, and then stays silent.

@@ -650,4 +650,6 @@ r"""
 
 - E. M. Izhikevich (2003). Simple model of spiking neurons. *IEEE Transactions on Neural Networks*
   14, 1569–1572. The network of experiment 5.
+
+Next: [lab 04, where a spike comes from](04_hh_reduction.ipynb).
 """

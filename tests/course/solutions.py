@@ -1,31 +1,30 @@
 """The worked edition's solutions, as they stand or with a slip put in."""
 
-import numpy as np
+import ast
 
 import labutil as lu
-from labutil.course.build import read_source
+from labutil.course.build import drop_claims, read_source
 
 
-def check_function(lab, name, slips=(), needs=(), **names):
-    """Run an exercise's cell with each (right, wrong) pair of text swapped, and check the result.
+def run_solution(lab, name, student="", slip=("", "")):
+    """Run one exercise, with a (right, wrong) pair of text swapped, and return its answer.
 
-    `needs` are the beginnings of functions that it calls, from other cells.
+    Of the other cells, only imports and definitions run.
     """
-    sources = [cell.source for cell in read_source(lab).cells if cell.cell_type == "code"]
-    namespace = {"np": np, "lu": lu, "lab": lu.Lab(lab), **names}
-    (cell,) = [source for source in sources if f'lab.check("{name}"' in source]
-    code = "\n".join([*(s for s in sources if any(need in s for need in needs)), cell])
-    for right, wrong in slips:
-        assert right in code
-        code = code.replace(right, wrong)
-    exec(code, namespace)
-    return namespace["lab"].results[name]
-
-
-def solve_number(lab, name, student, **names):
-    """Return the worked solution's answer to a personal exercise, for another student."""
-    sources = [cell.source for cell in read_source(lab).cells if cell.cell_type == "code"]
-    namespace = {"np": np, "lu": lu, "lab": lu.Lab(lab, student), **names}
-    for call in (f'lab.given("{name}")', f'lab.check("{name}"'):
-        exec(next(source for source in sources if call in source), namespace)
+    sources = [c.source for c in drop_claims(read_source(lab)).cells if c.cell_type == "code"]
+    code = []
+    for source in sources:
+        if f'lab.given("{name}")' in source or f'lab.check("{name}"' in source:
+            code.append(source)
+            if "lab.check" in source:
+                break
+            continue
+        kinds = ast.Import, ast.ImportFrom, ast.FunctionDef, ast.ClassDef
+        for node in (node for node in ast.parse(source).body if isinstance(node, kinds)):
+            text = ast.get_source_segment(source, node)
+            code.append(f"try:\n    exec({text!r}, globals())\nexcept NameError:\n    pass")
+    program = "\n".join(code)
+    assert slip[0] in program
+    namespace = {"lab": lu.Lab(lab, student)}
+    exec(program.replace(*slip), namespace)
     return namespace[namespace["lab"].exercises[name].variable]

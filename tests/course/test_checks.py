@@ -3,13 +3,10 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-import scipy.ndimage
-import scipy.optimize
-import scipy.signal
 
 import labutil as lu
 from labutil.course.labs import NAMES, exercises_of
-from tests.course.solutions import check_function, solve_number
+from tests.course.solutions import run_solution
 
 GRID = "return np.append(h * np.arange(steps), t_n)"
 PASSES = "point"
@@ -49,20 +46,53 @@ SLIPS = [
     ),
     ("03", "synapses", "(t < times + pulse)", "(t == times)", "not for one step"),
     ("03", "synapses", "neurons[on]", "np.unique(neurons[on])", "both count"),
+    ("04", "nernst", "(2 * 96_485)", "96_485", "two charges"),
+    ("04", "nernst", " + 273.15", "", "kelvin"),
+    ("04", "alpha", "1 / exprel((25 - v) / 10)", "rates(v)['m'][0]", "0/0"),
+    (
+        "04",
+        "alpha",
+        "1 / exprel((25 - v) / 10)",
+        "np.where(v == 25, 1, rates(v)['m'][0])",
+        "next to it",
+    ),
+    ("04", "alpha", "exprel((25 - v)", "exprel((-40 - v)", "rest at −65"),
+    ("04", "clamp", "1 / (np.exp((30", "0.1 / (np.exp((30", "no factor 0.1"),
+    (
+        "04",
+        "threshold",
+        "= threshold(given.model, given.width)",
+        "= 1e-3 * threshold(given.model, given.width)",
+        "mA",
+    ),
+    ("04", "threshold", "model, given.width)", "model, 6 * given.width)", "six times as long"),
+    (
+        "04",
+        "hysteresis",
+        "= level\n",
+        "= lu.bifurcations(given.model, current=(0, 20))[0].current\n",
+        "rest turns unstable",
+    ),
+    (
+        "04",
+        "hysteresis",
+        "= level\n",
+        "= lu.bifurcation_diagram(given.model, current=(0, 20)).points[0].current\n",
+        PASSES,
+    ),
+    ("05", "jacobian", "2 * (1 + a) * v", "2 * (1 - a) * v", "∂V'/∂V is off"),
+    ("05", "jacobian", "-eps * gamma]])", "-eps * gamma]]).T", "transposed"),
+    ("05", "classify", "if determinant < 0", "if False", "not enough for stability"),
+    ("05", "hopf", "own = given.model", "own = given.model.replace(gamma=1)", "for γ = 1"),
+    ("05", "model", "(v + 60)) / 20", "(v + 60))", "capacitance"),
+    ("05", "model", "self.phi *", "0.04 *", "once g_ca and phi are changed"),
+    ("05", "onset", "points[0]", "points[1]", "upper Hopf"),
 ]
-
-# What the solutions take from earlier cells of their labs.
-NAMESPACE = {
-    "root": scipy.optimize.root,
-    "periodogram": scipy.signal.periodogram,
-    "gaussian_filter1d": scipy.ndimage.gaussian_filter1d,
-    "rate": lambda m, i: lu.firing(lu.simulate(m, 3000, 0.1, current=i).spike_times, 3000).rate,
-}
 
 
 @pytest.mark.parametrize(("lab", "name", "right", "wrong", "words"), SLIPS)
 def test_slips_in_code(lab, name, right, wrong, words):
-    result = check_function(lab, name, [(right, wrong)], ["def time_grid"], **NAMESPACE)
+    result = lu.Lab(lab).check(name, run_solution(lab, name, slip=(right, wrong)))
     assert result.passed == (words == PASSES) and words in result.message, result
 
 
@@ -72,7 +102,7 @@ PERSONAL = [(lab, e.name) for lab in NAMES for e in exercises_of(lab) if e.draw]
 @pytest.mark.parametrize(("lab", "name"), PERSONAL)
 def test_the_solution_works_for_any_student_and_a_copied_answer_fails(lab, name):
     students = [f"student {number}" for number in range(5)]
-    answers = [solve_number(lab, name, student, **NAMESPACE) for student in students]
+    answers = [run_solution(lab, name, student) for student in students]
     plt.close("all")
     for student, own, copied in zip(students, answers, [*answers[1:], answers[0]], strict=True):
         assert lu.Lab(lab, student).check(name, own).passed

@@ -10,6 +10,8 @@ NAMES = (
     "01_methods_comparison",
     "02_izhikevich_regimes",
     "03_network_raster",
+    "04_hh_reduction",
+    "05_fitzhugh_nagumo",
 )
 
 
