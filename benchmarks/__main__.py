@@ -1,12 +1,14 @@
 import importlib
+import os
 import sys
 
-from labutil.errors import require_known
+os.environ["TQDM_DISABLE"] = "1"  # read when tqdm is imported
 
-NAMES = ["network", "interrupt", "explorer", "diagram", "live"]
+NAMES = ["network", "interrupt", "explorer", "diagram", "live", "sweep"]
 
 for name in sys.argv[1:] or NAMES:
-    require_known("benchmark", name, NAMES)
+    if name not in NAMES:
+        sys.exit(f"Unknown benchmark {name!r}. Choose from: {', '.join(NAMES)}.")
     module = importlib.import_module(f"benchmarks.{name}")
     print(f"\n## {name}: {str(module.__doc__).splitlines()[0]}", flush=True)
     module.main()

@@ -9,6 +9,7 @@ from typing import Any
 from labutil.analysis.branches import bifurcations
 from labutil.analysis.diagram import bifurcation_diagram
 from labutil.analysis.firing import firing
+from labutil.analysis.lyapunov import lyapunov_exponent
 from labutil.analysis.phase_plane import equilibria, nullclines
 from labutil.errors import SimulationError
 from labutil.models.fitzhugh_nagumo import FitzHughNagumo
@@ -21,6 +22,7 @@ from labutil.solvers.methods import METHODS
 from labutil.solvers.network import IzhikevichNetwork
 from labutil.solvers.raster import Raster
 from labutil.solvers.simulation import Run, simulate
+from labutil.solvers.sweeps import sweep
 
 __all__ = [
     "METHODS",
@@ -42,9 +44,11 @@ __all__ = [
     "euler",
     "firing",
     "implicit_euler",
+    "lyapunov_exponent",
     "nullclines",
     "runge_kutta",
     "simulate",
+    "sweep",
 ]
 
 # These need matplotlib or Jupyter, so they load at first use.

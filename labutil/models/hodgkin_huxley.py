@@ -15,12 +15,14 @@ from labutil.models.parameters import Parameters
 
 def gate_rates(v: Any) -> tuple[tuple[Any, Any], ...]:
     """Return (α, β) in 1/ms for the gates n, m and h, each of which obeys x' = α(1 − x) − βx."""
-    e80 = np.exp(-v / 80)  # five of the six exponentials are powers of this one
-    e20 = (e80 * e80) ** 2
+    e720 = np.exp(v * (-1 / 720))  # all six exponentials are powers of this one
+    e90 = e720**8
+    e80, e18 = e90 * e720, e90**5
+    e20 = e80**4
     e10 = e20 * e20
     return (
         (0.1 * _x_over_expm1((10 - v) / 10, math.e * e10), 0.125 * e80),
-        (_x_over_expm1((25 - v) / 10, math.e**2.5 * e10), 4 * np.exp(-v / 18)),
+        (_x_over_expm1((25 - v) / 10, math.e**2.5 * e10), 4 * e18),
         (0.07 * e20, 1 / (math.e**3 * e10 + 1)),
     )
 
@@ -37,8 +39,8 @@ def _relax(x: Any, rates: tuple[Any, Any]) -> Any:
 
 def _x_over_expm1(x: Any, exp_x: Any) -> Any:
     """Return x/(eˣ − 1). Near x = 0 that is 0/0, and its series takes over."""
-    near, x2 = np.abs(x) < 0.05, x * x
-    series = 1 - x / 2 + x2 * (1 / 12 - x2 * (1 / 720))
+    near, x2 = np.abs(x) < 0.2, x * x
+    series = 1 - x / 2 + x2 * (1 / 12 - x2 * (1 / 720 - x2 * (1 / 30240 - x2 * (1 / 1209600))))
     return np.where(near, series, x) / np.where(near, 1.0, exp_x - 1)
 
 

@@ -61,6 +61,8 @@ class Model(Parameters):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
+        if not hasattr(cls, "derivatives") and not cls.variables:
+            return  # a base for other models, or one that cloudpickle has yet to fill in
         _check_ranges(cls)
         _check_arguments(cls, "derivatives", [*cls.variables, "current"])
         if cls.reset is not None:
@@ -111,7 +113,7 @@ def require_model(model: Any) -> None:
     """Refuse anything but an instance of a model."""
     if isinstance(model, type) and issubclass(model, Model):
         raise ValueError(f"{model.__name__} is a class. Add brackets: {model.__name__}().")
-    if not isinstance(model, Model) or type(model) is Model:
+    if not isinstance(model, Model) or not model.variables:
         raise ValueError(
             f"Expected a model, such as lu.Izhikevich(), not {model!r:.60}. "
             "For a plain function f(t, x), use lu.runge_kutta."

@@ -12,22 +12,22 @@ from labutil.models.stimuli import SHAPES, Current
 from labutil.solvers.equations import compiled_derivatives, compiled_reset, parameter_block
 from labutil.solvers.methods import METHODS
 from labutil.solvers.steppers import Lanes, Scheme, explicit_step, implicit_step
-from labutil.solvers.stepping import BLEW_UP, SPIKES_A_STEP, UNSOLVED, Log, advance
+from labutil.solvers.stepping import BLEW_UP, FINE, SPIKES_A_STEP, UNSOLVED, Log, advance
 
 NO_TRACE = np.empty((0, 0, 0))
 
 
-class Crossings(NamedTuple):
-    """Spikes, one an entry, in order of time within each lane."""
+class Events(NamedTuple):
+    """Spikes and peaks, one an entry, in order of time within each lane."""
 
     lanes: np.ndarray
     times: np.ndarray
-    forced: np.ndarray  # whether the spike stands for an implicit step with no root
+    kinds: np.ndarray  # SPIKE, FORCED or PEAK
     states: np.ndarray  # [spike, variable], before any reset
 
     @staticmethod
-    def join(parts: Sequence["Crossings"]) -> "Crossings":
-        return Crossings(*map(np.concatenate, zip(*parts, strict=True)))
+    def join(parts: Sequence["Events"]) -> "Events":
+        return Events(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def make_scheme(
@@ -76,20 +76,32 @@ class Block:
     """
 
     def __init__(
-        self, model: Model, scheme: Scheme, current: Current, x: np.ndarray, steps: int = 0
+        self,
+        model: Model,
+        scheme: Scheme,
+        current: Current,
+        x: np.ndarray,
+        steps: int = 0,
+        since: float = math.inf,
+        peaks: bool = False,
     ) -> None:
         size, width = x.shape
         if scheme.implicit and width > 1:
-            raise ValueError("implicit_euler runs one neuron at a time. Choose an explicit method.")
-        self.model, self.scheme, self.steps = model, scheme, steps
+            raise ValueError("This steps many neurons at once, which needs an explicit method.")
+        self.model, self.scheme = model, scheme
         self.lanes = make_lanes(model, scheme, current, x)
         self._one = make_lanes(model, scheme, current, x[:, :1])
         self.log = Log(
-            spikes=np.empty((width * SPIKES_A_STEP + 4096, 3 + size)),
+            events=np.empty((width * (SPIKES_A_STEP + 1) + 4096, 3 + size)),
             used=np.zeros(1, dtype=np.int64),
-            status=np.zeros(width, dtype=np.int64),
-            failed_at=np.full(width, math.nan),
+            status=np.empty(width, dtype=np.int64),
+            failed_at=np.empty(width),
+            extremes=np.empty((2, width)),
+            since=float(since),
+            peaks=peaks,
+            previous=np.empty(width),
         )
+        self.restart(x, steps)
         self._loop = (
             *compiled_code(model, scheme, self.lanes),
             scheme,
@@ -101,6 +113,12 @@ class Block:
             *self._loop, 0, 0, 0.0, NO_TRACE, 1, 0
         )  # now, not under a progress bar
 
+    def restart(self, x: np.ndarray, steps: int = 0) -> None:
+        """Put the lanes at the states `x`, with a clean log."""
+        self.lanes.x[:], self.steps = x, steps
+        self.log.status[:], self.log.failed_at[:], self.log.previous[:] = FINE, math.nan, math.nan
+        self.log.extremes[:] = [[-math.inf], [math.inf]]
+
     def advance(
         self,
         last: int,
@@ -108,8 +126,8 @@ class Block:
         trace: np.ndarray = NO_TRACE,
         every: int = 1,
         origin: int = 0,
-    ) -> Crossings:
-        """Go on to step `last`, never past the time `end`, and return the spikes on the way.
+    ) -> Events:
+        """Go on to step `last`, never past the time `end`, and return the events on the way.
 
         ``trace[k]`` receives the state at step ``origin + k * every``, as that step is reached.
         A lane that fails turns to NaN, and `log.status` says why.
@@ -117,11 +135,11 @@ class Block:
         found = []
         while True:
             self.steps = advance(*self._loop, self.steps, last, end, trace, every, origin)
-            found.append(self.log.spikes[: self.log.used[0]].copy())
+            found.append(self.log.events[: self.log.used[0]].copy())
             self.log.used[0] = 0
             if self.steps >= last:
                 rows = np.concatenate(found)
-                return Crossings(rows[:, 0].astype(int), rows[:, 1], rows[:, 2] > 0, rows[:, 3:])
+                return Events(rows[:, 0].astype(int), rows[:, 1], rows[:, 2], rows[:, 3:])
 
     def raise_failure(self) -> None:
         """Raise SimulationError if any lane has failed."""

@@ -15,9 +15,11 @@ from pathlib import Path
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar
 
+import llvmlite.binding
 import numba
 import numpy as np
 import platformdirs
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import is_jitted
 
 from labutil.solvers.vector_math import STAND_INS
@@ -61,14 +63,23 @@ class Kernel:
         return self.compiled_for(*arguments)(*arguments)
 
 
-def compiled(function: Any, argument_types: tuple[Any, ...]) -> Any:
-    """Return `function` as machine code: from memory, from disk, or else from the compiler."""
+def compiled(function: Any, argument_types: tuple[Any, ...], interleave: int = 0) -> Any:
+    """Return `function` as machine code: from memory, from disk, or else from the compiler.
+
+    With `interleave`, a loop works on that many vectors at once. A long formula then runs faster,
+    since the processor has other work while each operation waits for the one before.
+    """
     name = fingerprint(function)
     with _lock:
         if (name, argument_types) not in _compiled:
             dispatcher = _translate(function, name, {})
             _cache_in(dispatcher, name)
-            dispatcher.compile(argument_types)
+            with global_compiler_lock:  # the option is the whole process's
+                llvmlite.binding.set_option("", f"-force-vector-interleave={interleave}")
+                try:
+                    dispatcher.compile(argument_types)
+                finally:
+                    llvmlite.binding.set_option("", "-force-vector-interleave=0")
             dispatcher.disable_compile()
             _compiled[name, argument_types] = dispatcher
         return _compiled[name, argument_types]

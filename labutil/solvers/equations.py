@@ -84,7 +84,7 @@ def _over_lanes(model: Model, method: str) -> Any:
     equations = getattr(type(model), method)
     loop = _loop(equations, method, constant_names(type(model)), size, bare)
     try:
-        return compiled(loop, (_MATRIX, _MATRIX, _VECTOR, _MATRIX))
+        return compiled(loop, (_MATRIX, _MATRIX, _VECTOR, _MATRIX), interleave=4)
     except NumbaError as error:
         lines = [line for line in str(error).splitlines() if line and "Failed in" not in line]
         raise ValueError(

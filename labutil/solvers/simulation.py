@@ -8,8 +8,9 @@ import numpy as np
 from labutil.errors import count_steps, positive, require_memory, whole
 from labutil.models.model import Model, require_model
 from labutil.models.stimuli import Current
-from labutil.solvers.block import Block, Crossings, make_scheme
+from labutil.solvers.block import Block, Events, make_scheme
 from labutil.solvers.progress import chunks
+from labutil.solvers.stepping import FORCED
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -136,7 +137,7 @@ def simulate(
     t *= every
     t *= scheme.dt
     t[-1] = duration
-    spikes = Crossings.join(found)
+    spikes = Events.join(found)
     return Run(
         model=model,
         method=method,
@@ -146,5 +147,5 @@ def simulate(
         current=current,
         spike_times=spikes.times,
         spike_states=spikes.states,
-        forced_spikes=int(spikes.forced.sum()),
+        forced_spikes=int((spikes.kinds == FORCED).sum()),
     )

@@ -41,19 +41,23 @@ def explicit_step(f: Any, scheme: Scheme, lanes: Lanes, t: float, h: float, _: b
     """Step from `lanes.x` to `lanes.trial`. Like every stepper, return whether that worked."""
     x, trial, size = lanes.x.flat, lanes.trial.flat, lanes.x.size
     for s in range(len(scheme.nodes)):
-        if s == 0 or scheme.nodes[s] != scheme.nodes[s - 1]:
+        if s == 0 or (len(lanes.shapes) and scheme.nodes[s] != scheme.nodes[s - 1]):
             set_current(scheme, lanes, t, h, scheme.nodes[s])
         f(lanes.trial if s else lanes.x, lanes.parameters, lanes.current, lanes.slopes[s])
 
-        # The next stage's state or, after the last stage, the result.
-        slope, weight = lanes.slopes[s].flat, h * scheme.weights[s + 1, s]
+        # The next stage's state or, after the last stage, the result. A pass over memory costs
+        # more than its arithmetic, so each pass adds three of the earlier slopes.
+        k, weights = lanes.slopes, scheme.weights[s + 1]
+        slope, weight = k[s].flat, h * weights[s]
         for i in range(size):
             trial[i] = x[i] + weight * slope[i]
-        for earlier in range(s):
-            slope, weight = lanes.slopes[earlier].flat, h * scheme.weights[s + 1, earlier]
-            if weight != 0:
+        for j in range(0, s, 3):
+            j1, j2 = min(j + 1, s), min(j + 2, s)
+            w0, w1, w2 = h * weights[j], h * weights[j1] * (j1 < s), h * weights[j2] * (j2 < s)
+            if w0 != 0 or w1 != 0 or w2 != 0:
+                k0, k1, k2 = k[j].flat, k[j1].flat, k[j2].flat
                 for i in range(size):
-                    trial[i] += weight * slope[i]
+                    trial[i] += w0 * k0[i] + w1 * k1[i] + w2 * k2[i]
     return True
 
 
@@ -74,8 +78,11 @@ def set_current(scheme: Scheme, lanes: Lanes, t: float, h: float, node: float) -
             for lane in range(len(current)):
                 current[lane] += pulse_train(inside, p[0, lane], p[1, lane], p[2, lane])
         else:
+            wave = 0.0
             for lane in range(len(current)):
-                current[lane] += sine(now, p[0, lane], p[1, lane], p[2, lane])
+                if lane == 0 or p[1, lane] != p[1, lane - 1]:  # a sine costs more than a neuron
+                    wave = sine(now, 1.0, p[1, lane], 0.0)
+                current[lane] += p[2, lane] + p[0, lane] * wave
 
 
 @Kernel

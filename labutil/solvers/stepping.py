@@ -11,15 +11,20 @@ from labutil.solvers.steppers import Lanes, Scheme, copy
 BOUND = 1e9  # a state past this has blown up
 SPIKES_A_STEP = 16  # more than this in one step of one lane is a blow-up too
 FINE, BLEW_UP, UNSOLVED = 0, 1, 2
+SPIKE, FORCED, PEAK = 0, 1, 2  # FORCED is a spike that stands for an implicit step with no root
 
 
 class Log(NamedTuple):
     """What the time loop reports."""
 
-    spikes: np.ndarray  # rows of (lane, time, forced, the state at the spike...)
+    events: np.ndarray  # rows of (lane, time, kind, state...)
     used: np.ndarray  # [1], the rows in use
     status: np.ndarray  # [lane], FINE, BLEW_UP or UNSOLVED
     failed_at: np.ndarray  # [lane], the time
+    extremes: np.ndarray  # [2, lane], the highest and lowest first variable from the time `since`
+    since: float
+    peaks: bool  # whether the first variable's local maxima are events
+    previous: np.ndarray  # [lane], the first variable one step ago
 
 
 @Kernel
@@ -44,15 +49,17 @@ def advance(
     if that is a row of `trace`. The block `one` is room to work on a single lane.
     """
     x, trial, threshold = lanes.x, lanes.trial, lanes.parameters[-1]
-    width = len(threshold)
+    width, highest, lowest = len(threshold), log.extremes[0], log.extremes[1]
     wait, row = every - (first - origin) % every, (first - origin) // every + 1
     for i in range(first, last):
-        if log.used[0] + width * SPIKES_A_STEP > len(log.spikes):
+        if log.used[0] + width * (SPIKES_A_STEP + 1) > len(log.events):
             return i
         t = i * scheme.dt
         h = min(scheme.dt, end - t)
         solved = step(f, scheme, lanes, t, h, False)
 
+        if log.peaks and h == scheme.dt:
+            _find_peaks(log, x, trial, t, h)
         events = 0 if solved else 1
         for lane in range(width):
             events += _crossed(scheme, x[0, lane], trial[0, lane], threshold[lane])
@@ -67,6 +74,10 @@ def advance(
                 return last
 
         copy(trial, x)
+        if t + h >= log.since:
+            for lane in range(width):
+                highest[lane] = x[0, lane] if x[0, lane] > highest[lane] else highest[lane]
+                lowest[lane] = x[0, lane] if x[0, lane] < lowest[lane] else lowest[lane]
         wait -= 1
         if wait == 0:
             if row < len(trace):
@@ -77,6 +88,17 @@ def advance(
 
 def _crossed(scheme: Scheme, before: float, after: float, threshold: float) -> bool:
     return (after >= threshold) & (scheme.resets | (before < threshold))
+
+
+def _find_peaks(log: Log, x: np.ndarray, trial: np.ndarray, t: float, h: float) -> None:
+    """Record the top of a parabola through three samples, where the middle one is the highest."""
+    for lane in range(len(log.previous)):
+        rise, fall = x[0, lane] - log.previous[lane], x[0, lane] - trial[0, lane]
+        log.previous[lane] = x[0, lane]
+        if (rise > 0) & (fall >= 0) & (rise + fall > 1e-11):  # anything less is rounding, at rest
+            shift = (rise - fall) / (2 * (rise + fall))
+            _record(log, lane, t + shift * h, PEAK, x, lane)
+            log.events[log.used[0] - 1, 3] += shift * (rise - fall) / 4
 
 
 def _sane(x: np.ndarray, lane: int) -> bool:
@@ -118,7 +140,7 @@ def _attend(
     else:  # a spike that changes nothing: only its time is wanted
         status = FINE
         until = _locate(step, f, scheme, one, t, h) if scheme.locate_spikes else h
-        _record(log, lane, t + until, False, one.trial)
+        _record(log, lane, t + until, SPIKE, one.trial, 0)
 
     if status == FINE and not _sane(lanes.trial, lane):
         status = BLEW_UP
@@ -153,7 +175,7 @@ def _step_with_resets(
                 return UNSOLVED
         elif not one.trial[0, 0] >= one.parameters[-1, 0] - _tolerance(one):
             return BLEW_UP
-        _record(log, lane, t + until, not solved, one.trial)
+        _record(log, lane, t + until, SPIKE if solved else FORCED, one.trial, 0)
         reset(one.trial, one.parameters, one.current, one.x)
         if until == h:
             return FINE
@@ -203,9 +225,9 @@ def _locate(step: Any, f: Any, scheme: Scheme, one: Lanes, t: float, h: float) -
     return late
 
 
-def _record(log: Log, lane: int, time: float, forced: bool, state: np.ndarray) -> None:
-    entry = log.spikes[log.used[0]]
-    entry[0], entry[1], entry[2] = lane, time, forced
-    for row in range(len(state)):
-        entry[3 + row] = state[row, 0]
+def _record(log: Log, lane: int, time: float, kind: int, x: np.ndarray, column: int) -> None:
+    entry = log.events[log.used[0]]
+    entry[0], entry[1], entry[2] = lane, time, kind
+    for row in range(len(x)):
+        entry[3 + row] = x[row, column]
     log.used[0] += 1

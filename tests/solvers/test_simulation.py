@@ -159,7 +159,7 @@ def test_a_block_equals_single_runs_whatever_its_chunks_and_survives_a_bad_lane(
     block = Block(model, make_scheme(model, "rk4", 0.05), Current(), starts)
     block.lanes.constant[:] = [*currents[:-1], -1e12]
     early, late = block.advance(7), block.advance(20_000)
-    assert len(late.times) > len(block.log.spikes)
+    assert len(late.times) > len(block.log.events)
     assert list(np.flatnonzero(block.log.status)) == [36]
     for lane in (0, 5, 35):
         times = [*early.times[early.lanes == lane], *late.times[late.lanes == lane]]
@@ -223,6 +223,7 @@ def test_a_blow_up_says_when_and_suggests_a_smaller_step():
     [
         "lu.simulate(lu.Izhikevich(), 1e8, current=4, record_every=10**6)",
         "lu.IzhikevichNetwork().run(1e7)",
+        "lu.sweep(lu.HodgkinHuxley(), dict(current=range(999)), 1e7)",
     ],
 )
 def test_a_run_of_many_minutes_shows_a_bar_and_stops_on_an_interrupt(job):

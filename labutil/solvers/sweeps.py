@@ -1,0 +1,250 @@
+"""One model, run over a grid of parameters, stimuli and starts."""
+
+import math
+import pickle
+import warnings
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import cloudpickle
+import numpy as np
+
+from labutil.errors import count_steps, positive, require_memory
+from labutil.models.model import Model, require_model
+from labutil.models.stimuli import Current
+from labutil.solvers.block import Block, Events, make_scheme
+from labutil.solvers.grid import Grid
+from labutil.solvers.progress import timed_ranges
+from labutil.solvers.sharing import Tick, count_workers, share
+from labutil.solvers.steppers import Scheme
+from labutil.solvers.stepping import PEAK
+
+LANES = 128  # in a block: enough to pay for a call, and few enough for the processor's cache
+TASK_WORK = 2e7  # evaluations of the equations in one task, at most: a few tenths of a second
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Sweep:
+    """What `sweep` returns. Each array has one axis for each swept name, in order.
+
+    All but `final` and `diverged_at` describe only the time after the transient. A cell that
+    diverged has a spike count of −1, NaN for the other numbers, and no spikes or peaks.
+    """
+
+    axes: dict[Any, np.ndarray]
+    spike_counts: np.ndarray
+    maxima: np.ndarray  # the highest value of the first variable
+    minima: np.ndarray
+    final: np.ndarray  # the last state, along one more axis
+    diverged_at: np.ndarray  # the time, or NaN
+    _events: dict[str, np.ndarray]  # rows of (cell, time, value)
+
+    @property
+    def diverged(self) -> np.ndarray:
+        return ~np.isnan(self.diverged_at)
+
+    @cached_property
+    def spike_times(self) -> np.ndarray:
+        """For each cell, an array of times."""
+        return self._by_cell("spike_times", 1)
+
+    @cached_property
+    def peak_times(self) -> np.ndarray:
+        """For each cell, an array with the time of each local maximum of the first variable."""
+        return self._by_cell("peaks", 1)
+
+    @cached_property
+    def peak_heights(self) -> np.ndarray:
+        return self._by_cell("peaks", 2)
+
+    def _by_cell(self, kind: str, column: int) -> np.ndarray:
+        if kind not in self._events:
+            raise ValueError(f"This sweep did not keep them. Run it with {kind}=True.")
+        rows = self._events[kind]
+        rows = rows[~self.diverged.ravel()[rows[:, 0].astype(int)]]
+        rows = rows[np.argsort(rows[:, 0], kind="stable")]
+        parts = np.split(
+            rows[:, column], np.searchsorted(rows[:, 0], np.arange(1, self.maxima.size))
+        )
+        return np.fromiter(parts, dtype=object).reshape(self.maxima.shape)
+
+    def __repr__(self) -> str:
+        sizes = " × ".join(f"{len(values)} {key}" for key, values in self.axes.items())
+        spiking = (self.spike_counts > 0).sum()
+        return f"<Sweep of {sizes}: {spiking} cells spike, {self.diverged.sum()} diverged>"
+
+
+class Job(NamedTuple):
+    """All that a worker needs to know."""
+
+    model: Model
+    scheme: Scheme
+    current: Current
+    start: np.ndarray
+    grid: Grid
+    duration: float
+    transient: float
+    kept: tuple[str, ...]
+    width: int
+
+    def block(self) -> Block:
+        x = np.repeat(self.start[:, None], self.width, axis=1)
+        return Block(
+            self.model,
+            self.scheme,
+            self.current,
+            x,
+            since=self.transient,
+            peaks="peaks" in self.kept,
+        )
+
+
+def _run_cells(
+    job: Job | bytes, cells: range, tick: Tick
+) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """Return rows of (count, maximum, minimum, time of failure, state...), and the kept events."""
+    job = job if isinstance(job, Job) else pickle.loads(job)
+    assert isinstance(job, Job)
+    block, steps = job.block(), count_steps(job.duration, job.scheme.dt)
+    summaries, size = [], 0
+    kept: dict[str, list[np.ndarray]] = {kind: [] for kind in job.kept}
+    for first in cells[:: job.width]:
+        used, counts = min(job.width, cells.stop - first), np.zeros(job.width)
+        block.restart(job.start[:, None])
+        job.grid.fill(block.lanes, first)
+        if not job.transient:
+            block.log.extremes[:] = block.lanes.x[0]
+        for begin, end in timed_ranges(steps, first_size=20_000 // len(job.scheme.nodes)):
+            events = block.advance(end, job.duration)
+            wanted = (events.times >= job.transient) & (events.lanes < used)
+            spikes, peaks = wanted & (events.kinds != PEAK), wanted & (events.kinds == PEAK)
+            counts += np.bincount(events.lanes[spikes], minlength=job.width)
+            for kind, rows in kept.items():
+                rows.append(_rows(events, peaks if kind == "peaks" else spikes, first))
+                size += rows[-1].nbytes
+            _require_room(size)
+            tick(used * (end - begin))
+        highest, lowest = block.log.extremes
+        if job.scheme.resets:  # the top of a spike falls between the samples
+            highest = np.where(counts > 0, block.lanes.parameters[-1], highest)
+        summaries.append(
+            np.vstack([counts, highest, lowest, block.log.failed_at, block.lanes.x]).T[:used]
+        )
+    return np.concatenate(summaries), {kind: np.concatenate(rows) for kind, rows in kept.items()}
+
+
+def _rows(events: Events, chosen: np.ndarray, first: int) -> np.ndarray:
+    return np.column_stack([first + events.lanes, events.times, events.states[:, 0]])[chosen]
+
+
+def _require_room(size: float) -> None:
+    fix = "Pass spike_times=False and peaks=False, or a longer transient."
+    require_memory("Keeping every spike and peak", 3 * size, fix)
+
+
+def sweep(
+    model: Model,
+    axes: dict[Any, Any],
+    duration: float,
+    dt: float = 0.01,
+    method: str = "rk4",
+    current: Any = 0.0,
+    x0: Any = None,
+    *,
+    transient: float = 0.0,
+    spike_times: bool = True,
+    peaks: bool = False,
+    locate_spikes: bool = True,
+    hold_input: bool = False,
+    workers: int | None = None,
+    executor: Executor | None = None,
+) -> Sweep:
+    """Run `simulate` for every combination of some values, on every core, and keep summaries.
+
+    Parameters
+    ----------
+    axes : dict
+        From a name to its values. A name is a parameter of the model or of a stimulus in
+        `current`; "current", for the constant part of the input; a variable, for its starting
+        value; or "x0", for whole starting states. In a sum of stimuli, "width[1]" belongs to the
+        second. A tuple of names, with a row of values for each cell, makes them change together.
+    transient : float
+        The time before which nothing is counted or kept.
+    spike_times, peaks : bool
+        Whether to keep each spike's time, and each local maximum of the first variable.
+    workers : int, optional
+        The number of threads. The default is one for each core.
+    executor : concurrent.futures.Executor, optional
+        Runs the cells in place of our own threads, with the same result.
+
+    The other arguments are those of `simulate`, except that the method must be explicit.
+    Cells that blow up are marked, with a warning, and the others are unharmed.
+
+    Examples
+    --------
+    >>> from labutil import Izhikevich
+    >>> sweep(Izhikevich(), {"d": [2, 6], "current": [0, 5, 10]}, duration=300).spike_counts
+    array([[ 0,  6, 18],
+           [ 0,  4,  9]])
+    """
+    require_model(model)
+    scheme, current = make_scheme(model, method, dt, locate_spikes, hold_input), Current.of(current)
+    duration, transient = (
+        positive("duration", duration),
+        positive("transient", transient, or_zero=True),
+    )
+    if transient >= duration:
+        raise ValueError(
+            f"The transient, {transient:g}, must be shorter than the duration, {duration:g}."
+        )
+    grid, start, steps = (
+        Grid(model, current, axes),
+        model.state(x0),
+        count_steps(duration, scheme.dt),
+    )
+    require_memory(
+        f"A sweep of {grid.size:,} cells", 8 * grid.size * (len(start) + 6), "Use fewer values."
+    )
+
+    # The width depends on the grid alone, so that no result depends on who computes it.
+    width = min(LANES, 16 * math.ceil(grid.size / 64))
+    kept = ("spike_times",) * bool(spike_times) + ("peaks",) * bool(peaks)
+    job = Job(model, scheme, current, start, grid, duration, transient, kept, width)
+    job.block()  # any compiling, and any complaint about the model, happens here
+    blocks = min(
+        TASK_WORK / (width * steps * len(scheme.nodes)),
+        grid.size / width / count_workers(workers) / 2,
+    )
+    stride = width * max(1, int(blocks))
+    pieces = (range(first, min(first + stride, grid.size)) for first in range(0, grid.size, stride))
+    # cloudpickle sends a class from a notebook by value, which plain pickle cannot.
+    function = partial(_run_cells, cloudpickle.dumps(job) if executor else job)
+
+    table, size = np.empty((grid.size, 4 + len(start))), 0
+    events: dict[str, list[np.ndarray]] = {kind: [] for kind in kept}
+    tasks = ((cells, len(cells) * steps) for cells in pieces)
+    with closing(share(function, tasks, grid.size * steps, "step", workers, executor)) as results:
+        for cells, (summary, found) in results:
+            table[cells.start : cells.stop] = summary
+            for kind, rows in found.items():
+                events[kind].append(rows)
+                size += rows.nbytes
+            _require_room(size)
+
+    failed = np.flatnonzero(~np.isnan(table[:, 3]))
+    table[failed, :3] = -1, np.nan, np.nan
+    if len(failed):
+        warnings.warn(
+            f"{len(failed)} of {grid.size} cells diverged, such as {grid.describe(failed[0])} at "
+            f"t = {table[failed[0], 3]:g}. They are marked in .diverged, and have a spike count of "
+            f"-1. Try a smaller step, such as dt={scheme.dt / 2:g}.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    counts, maxima, minima, failed_at = table[:, :4].T.reshape(4, *grid.shape)
+    final = table[:, 4:].reshape(*grid.shape, -1)
+    joined = {kind: np.concatenate(rows) for kind, rows in events.items()}
+    return Sweep(grid.axes, counts.astype(int), maxima, minima, final, failed_at, joined)
