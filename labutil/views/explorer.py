@@ -10,11 +10,13 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
 from labutil.errors import SimulationError
+from labutil.views.clicks import Clicks
 from labutil.views.style import WIDTH
 
 
@@ -112,6 +114,22 @@ class Explorer(Still):
         for control in controls.values():
             control.observe(lambda _: self.refresh(), "value")
         self.refresh()
+
+    def click_to_set(self, ax: Axes, across: str, up: str) -> None:
+        """Let a click in `ax` move the two sliders with these names to where it points."""
+
+        def clicked(_: Any, place: dict[str, float], __: Any) -> None:
+            pixel = self.figure.transFigure.transform((place["x"], place["y"]))
+            if ax.bbox.contains(*pixel):
+                with self.together():
+                    point = ax.transData.inverted().transform(pixel)
+                    for name, value in zip((across, up), point, strict=True):
+                        control = self.controls[name]
+                        control.value = control.step * round(value / control.step)
+
+        clicks = Clicks()
+        clicks.on_msg(clicked)
+        self.set_trait("children", [*self.trait_values()["children"], clicks])
 
     @contextmanager
     def together(self) -> Iterator[None]:

@@ -16,9 +16,17 @@ from labutil.views.circuit import circuit
 from labutil.views.diagrams import bifurcation_diagram, trajectory_map
 from labutil.views.network_view import NetworkView, RasterView
 from labutil.views.portrait import Orbit, Portrait
-from labutil.views.style import COLOURS, FILLS, WIDTH, label, use_style
+from labutil.views.style import COLOURS, FILLS, VERDICTS, WIDTH, label, use_style
 
-__all__ = ["COLOURS", "bifurcation_diagram", "circuit", "label", "trajectory_map", "use_style"]
+__all__ = [
+    "COLOURS",
+    "VERDICTS",
+    "bifurcation_diagram",
+    "circuit",
+    "label",
+    "trajectory_map",
+    "use_style",
+]
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 3.2, **options: Any) -> Any:
@@ -139,6 +147,11 @@ def ticks(ax: Axes, values: Any, axis: str = "x") -> None:
     chosen.set_ticks([], minor=True)
 
 
+def columns(ax: Axes, x: Any, groups: Any, **style: Any) -> None:
+    """Above each ``x[i]``, draw a small dot for every value in ``groups[i]``."""
+    ax.plot(np.repeat(x, list(map(len, groups))), np.concatenate(groups), ".", ms=2, mew=0, **style)
+
+
 def heat_map(ax: Axes, x: Any, y: Any, values: Any, name: str, **style: Any) -> None:
     """Colour ``values[i, j]`` at ``(x[i], y[j])``, beside a colour bar. NaN is left light grey."""
     ax.set_facecolor("#E8E8E8")
@@ -151,7 +164,11 @@ def category_map(
 ) -> None:
     """Colour ``names[i, j]`` at ``(x[i], y[j])``. `legend` lists the names that occur."""
     kinds, codes = np.unique(names, return_inverse=True)
-    shades = [colours[k] for k in kinds] if colours else np.resize(FILLS, len(kinds)).tolist()
+    shades = (
+        [colours.get(k, "white") for k in kinds]
+        if colours
+        else np.resize(FILLS, len(kinds)).tolist()
+    )
     values = codes.reshape(np.shape(names)).T
     ax.pcolormesh(x, y, values, cmap=ListedColormap(shades), vmin=-0.5, vmax=len(kinds) - 0.5)
     for kind, shade in zip(kinds, shades, strict=True):

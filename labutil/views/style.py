@@ -20,6 +20,13 @@ COLOURS = {
 }
 CYCLE = ["#332288", "#CC6677", "#44AA99", "#999933", "#88CCEE", "#882255", "#DDCC77"]
 FILLS = ["#CFE6F2", "#CC6677", "#DDCC77", "#44AA99", "#332288"]  # for regions of a map
+VERDICTS = {  # on one cell of a map, when a method is held against the reference
+    "silent": FILLS[0],
+    "spikes": FILLS[4],
+    "false spikes": FILLS[1],
+    "missed spikes": FILLS[2],
+    "blew up": "#777777",
+}
 WIDTH = 9.0  # inches, of a figure that fills the page
 
 STYLE: dict[Any, Any] = {

@@ -331,14 +331,14 @@ def rate(model, current):
     return lu.firing(run.spike_times, 3000).rate
 
 
-currents = np.arange(0, 20.1, 0.25)
+currents = np.arange(0, 20.1, 0.5)
 left, right = lu.plot.panels(1, 2)
 for key in ("RS", "LTS", "FS"):
     left.plot(currents, [rate(cells[key], current) for current in currents], ".", label=key)
 left.set(xlabel="I (mV/ms)", ylabel="settled rate (Hz)")
 left.legend()
 
-near_onset = np.arange(3.6, 4.3, 0.01)
+near_onset = np.arange(3.7, 4.1, 0.01)
 onset_rates = np.array([rate(cells["RS"], current) for current in near_onset])
 right.plot(near_onset, onset_rates, ".")
 right.set(title="RS, where it starts to fire", xlabel="I (mV/ms)", ylabel="settled rate (Hz)")
@@ -428,18 +428,16 @@ r"""
 ## Experiment 5 · A map of firing patterns
 
 RS, IB and CH share $a$ and $b$, so they differ only in where the reset lands. Let us try every
-reset on a grid, at $I = 10$.
+reset on a grid, at $I = 10$. `lu.sweep` runs a simulation for every combination of the values that
+it is given, many at a time.
 
-**Predict.** In which corner of the $(c, d)$ plane are the longest bursts?
+**Predict.** In which part of the $(c, d)$ plane are the longest bursts?
 """
 
 # %%
-cs, ds = np.linspace(-70, -45, 34), np.linspace(0.8, 9, 28)
-found = [
-    lu.firing(lu.simulate(rs.replace(c=c, d=d), 1500, 0.1, "rk4", 10, (-70, -14)).spike_times, 1500)
-    for c in cs
-    for d in ds
-]
+cs, ds = np.linspace(-70, -45, 81), np.linspace(0.8, 9, 61)
+grid = lu.sweep(rs, {"c": cs, "d": ds}, duration=2000, dt=0.1, current=10, x0=(-70, -14))
+found = [lu.firing(times, 2000) for times in grid.spike_times.ravel()]
 patterns = np.reshape([cell.pattern for cell in found], (len(cs), len(ds)))
 sizes = np.reshape([cell.spikes_per_burst for cell in found], patterns.shape)
 
@@ -456,7 +454,7 @@ lu.plot.legend(left)
 
 # %% tags=["claims"]
 i, j = np.unravel_index(sizes.argmax(), sizes.shape)
-assert cs[i] > -50 and ds[j] < 2
+assert cs[i] > -60 and ds[j] < 2
 assert not (patterns[cs < -62] == "bursting").any()
 assert (patterns[:, 0] == "tonic").all()
 assert set(patterns.ravel()) == {"tonic", "initial burst", "bursting"}

@@ -241,18 +241,17 @@ has time to. In between lies a peak.
 
 
 # %%
-def late(current, period):
-    """Return the settled run: whole periods, after a transient."""
-    start = period * np.ceil(900 / period)
-    run = lu.simulate(model, start + period * np.ceil(300 / period), 0.25, current=current)
-    return run["v"][run.t >= start]
+def settled(current, axes):
+    """Sweep the input's parameters, and keep what happens from t = 900 to 1500."""
+    return lu.sweep(model, axes, duration=1500, dt=0.05, current=current, transient=900)
 
 
 periods = np.arange(4, 100.1, 0.5)
 omega = 2 * np.pi / periods
 linear = 1 / np.abs(1j * omega + a + eps / (1j * omega + eps * gamma))
-small = np.array([np.ptp(late(lu.Sine(0.001, p), p)) / 2 / 0.001 for p in periods[::6]])
-strong = np.array([late(lu.Sine(0.08, p), p).max() for p in periods])
+small = settled(lu.Sine(amplitude=0.001, period=1), {"period": periods[::6]})
+small = (small.maxima - small.minima) / 2 / 0.001
+strong = settled(lu.Sine(amplitude=0.08, period=1), {"period": periods}).maxima
 band = periods[strong > 0.5]
 print(f"The linear response peaks at period {periods[linear.argmax()]}.")
 print(f"At amplitude 0.08, the neuron spikes for periods from {band[0]} to {band[-1]}.")
@@ -287,12 +286,17 @@ for half of each period.
 """
 
 # %%
-map_periods, amplitudes = np.geomspace(4, 300, 36), np.linspace(0.02, 0.2, 25)
-shapes = {"sine": lu.Sine, "square pulses": lambda size, p: lu.PulseTrain(size, p, p / 2)}
+map_periods, amplitudes = np.geomspace(4, 300, 90), np.linspace(0.02, 0.2, 61)
+half_on = {
+    ("period", "width"): np.column_stack([map_periods, map_periods / 2])
+}  # they change together
+maps = {
+    "sine": settled(lu.Sine(1, 1), {"period": map_periods, "amplitude": amplitudes}),
+    "square pulses": settled(lu.PulseTrain(1, 1, 1), half_on | {"amplitude": amplitudes}),
+}
 axes, spiking = lu.plot.panels(1, 2, height=3.5, sharey=True), {}
-for ax, (name, shape) in zip(axes, shapes.items(), strict=True):
-    highest = [[late(shape(size, p), p).max() for size in amplitudes] for p in map_periods]
-    spiking[name] = np.array(highest) > 0.5
+for ax, (name, grid) in zip(axes, maps.items(), strict=True):
+    spiking[name] = grid.spike_counts > 0
     lu.plot.category_map(ax, map_periods, amplitudes, np.where(spiking[name], "spikes", "silent"))
     ax.set(title=name, xscale="log", xlabel="period")
     lu.plot.ticks(ax, [5, 10, 30, 100, 300])
@@ -458,8 +462,13 @@ Work out $F'(V)$, and return the 2 × 2 Jacobian at the voltage `v`.
 # %% tags=["claims"]
 hopfs = [p.current for p in lu.bifurcations(model.replace(gamma=2), current=(0, 0.8))]
 assert np.allclose(hopfs, [0.100, 0.236], atol=0.0005)
-assert 0 < pulsed.spike_times[-1] < 15 and late(lu.PulseTrain(0.15, 5, 2.5), 5).max() < 0.163
-assert all(late(lu.PulseTrain(0.15, p, p / 2), p).max() > 0.5 for p in np.geomspace(12.5, 300, 30))
+assert 0 < pulsed.spike_times[-1] < 15 and settled(pulsed.current, {"current": [0]}).maxima < 0.163
+assert (
+    settled(
+        pulsed.current, {("period", "width"): np.outer(np.geomspace(12.5, 300, 60), [1, 0.5])}
+    ).spike_counts.min()
+    > 0
+)
 assert [len(lu.simulate(model, 100, current=i).spike_times) for i in (0.0772, 0.0774)] == [0, 1]
 
 
@@ -651,4 +660,6 @@ r"""
 
 - E. M. Izhikevich (2007). *Dynamical Systems in Neuroscience*. MIT Press. The source of the four
   kinds of neuron, and of the model in experiment 6.
+
+Next: [lab 06, where the method changes the answer](06_hh_discretisation.ipynb).
 """

@@ -55,3 +55,14 @@ def test_a_fast_drag_draws_only_the_newest_state(course, page):
     )
     expect(explorer).to_contain_text("level 40, after")
     assert int(explorer.inner_text().split()[-2]) <= 4
+
+
+def test_a_click_on_a_map_chooses_its_cell(course, page):
+    write_notebook(course[0] / "map.ipynb", "import labutil as lu; lu.explore.false_spikes()")
+    open_notebook(page, course[1], "map")
+    run_all(page)
+    explorer = page.locator(".labutil-explorer")
+    expect(explorer).not_to_contain_text("Euler at 0.05 ms: 0 spikes")
+    page.wait_for_timeout(1000)  # for the click listener's script to load
+    explorer.locator("img").click(position={"x": 100, "y": 310})  # short, narrow pulses
+    expect(explorer).to_contain_text("Euler at 0.05 ms: 0 spikes")

@@ -87,6 +87,13 @@ SLIPS = [
     ("05", "model", "(v + 60)) / 20", "(v + 60))", "capacitance"),
     ("05", "model", "self.phi *", "0.04 *", "once g_ca and phi are changed"),
     ("05", "onset", "points[0]", "points[1]", "upper Hopf"),
+    ("06", "midpoint", "f(t + h / 2,", "f(t,", "holds the input"),
+    ("06", "drift", "by_euler - by_reference", "by_reference - by_euler", "sign is off"),
+    ("06", "peaks", " & (v[1:-1] > 50)", "", "not a spike"),
+    ("06", "peaks", "(t[1] - t[0]) *", "0 *", "between samples"),
+    ("06", "margin", "= found", "= found[::-1]", "Euler's first"),
+    ("06", "exponent", "np.log(distance", "np.log2(distance", "in bits"),
+    ("06", "exponent", ", (y - x) / distance", ", direction", "new direction"),
 ]
 
 

@@ -12,6 +12,7 @@ NAMES = (
     "03_network_raster",
     "04_hh_reduction",
     "05_fitzhugh_nagumo",
+    "06_hh_discretisation",
 )
 
 

@@ -1,6 +1,7 @@
 """The labs' explorers. Each function returns a widget: end a cell with it."""
 
+from labutil.views.explore.discretisation import false_spikes
 from labutil.views.explore.excitability import forcing, pulses
 from labutil.views.explore.izhikevich import methods, network, neuron
 
-__all__ = ["forcing", "methods", "network", "neuron", "pulses"]
+__all__ = ["false_spikes", "forcing", "methods", "network", "neuron", "pulses"]
