@@ -11,6 +11,7 @@ from benchmarks.timing import report
 JOBS: dict[str, Callable[[float], object]] = {
     "simulate": lambda ms: lu.simulate(lu.Izhikevich(), ms, current=4, record_every=10**6),
     "sweep": lambda ms: lu.sweep(lu.HodgkinHuxley(), {"current": range(1000)}, ms),
+    "ensemble": lambda ms: lu.sample_voltages(lu.NoisyLIF(-70, 1), ms / 1e4, 100_000),
     "network": lambda ms: lu.IzhikevichNetwork().run(ms),
 }
 

@@ -11,13 +11,17 @@ from labutil.analysis.diagram import bifurcation_diagram
 from labutil.analysis.firing import firing
 from labutil.analysis.lyapunov import lyapunov_exponent
 from labutil.analysis.phase_plane import equilibria, nullclines
+from labutil.analysis.siegert import siegert
 from labutil.errors import SimulationError
 from labutil.models.fitzhugh_nagumo import FitzHughNagumo
 from labutil.models.hodgkin_huxley import HodgkinHuxley, ReducedHodgkinHuxley
 from labutil.models.izhikevich import Izhikevich
 from labutil.models.model import Model
+from labutil.models.noisy_lif import NoisyLIF, PoissonLIF
 from labutil.models.stimuli import Pulse, PulseTrain, Sine
 from labutil.solvers.classic import euler, implicit_euler, runge_kutta
+from labutil.solvers.ensemble import sample_intervals, sample_voltages
+from labutil.solvers.fokker_planck import first_passage
 from labutil.solvers.methods import METHODS
 from labutil.solvers.network import IzhikevichNetwork
 from labutil.solvers.raster import Raster
@@ -31,6 +35,8 @@ __all__ = [
     "Izhikevich",
     "IzhikevichNetwork",
     "Model",
+    "NoisyLIF",
+    "PoissonLIF",
     "Pulse",
     "PulseTrain",
     "Raster",
@@ -43,10 +49,14 @@ __all__ = [
     "equilibria",
     "euler",
     "firing",
+    "first_passage",
     "implicit_euler",
     "lyapunov_exponent",
     "nullclines",
     "runge_kutta",
+    "sample_intervals",
+    "sample_voltages",
+    "siegert",
     "simulate",
     "sweep",
 ]

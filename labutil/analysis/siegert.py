@@ -1,0 +1,91 @@
+"""The exact rate and CV of the noisy integrate-and-fire neuron.
+
+With a and b the reset and the threshold as (V − v_ss)/σ, and g(y) = exp(y²)(1 + erf y):
+
+    mean = τ√π ∫ₐᵇ g(y) dy,    variance = 2πτ² ∫ₐᵇ exp(x²) ∫₋∞ˣ exp(−y²) g(y)² dy dx.
+
+Dawson's function does the integral over x, and exp(b²) is divided out of everything.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import dawsn, erfc, erfcx, expit
+
+from labutil.errors import require_memory
+from labutil.models.noisy_lif import NoisyLIF, require_lif
+from labutil.solvers.progress import chunks
+
+# A double-exponential rule on (0, 1). Its nodes crowd the ends, where these integrands change fast.
+_S = np.linspace(-3.1, 3.1, 125)
+_NODES = expit(np.pi * np.sinh(_S))
+_WEIGHTS = _NODES * (1 - _NODES) * np.pi * np.cosh(_S) * (_S[1] - _S[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Exact:
+    """Both include the refractory time."""
+
+    rate: Any  # Hz; 0 where it is too small for a float
+    cv: Any
+
+
+def siegert(lif: NoisyLIF, v_ss: Any = None, sigma: Any = None) -> Exact:
+    """Return Siegert's rate and the exact CV.
+
+    Arrays of `v_ss` and `sigma` stand in for the neuron's own, and broadcast against each other.
+
+    Examples
+    --------
+    >>> siegert(NoisyLIF(sigma=3), v_ss=[-50, -90]).rate.round(3)
+    array([41.547,  0.   ])
+    """
+    require_lif(lif, NoisyLIF)
+    v_ss, sigma = np.broadcast_arrays(
+        np.asarray(lif.v_ss if v_ss is None else v_ss, dtype=float),
+        np.asarray(lif.sigma if sigma is None else sigma, dtype=float),
+    )
+    require_memory(f"A map of {v_ss.size:,} cells", 16 * v_ss.size, "Use fewer values.")
+    for extreme in (np.min, np.max) if v_ss.size else ():
+        lif.replace(v_ss=extreme(v_ss), sigma=extreme(sigma))
+    result = np.empty((2, v_ss.size))
+    for first, last in chunks(v_ss.size, first_size=1000, unit="cell"):
+        centre, width = v_ss.flat[first:last][:, None], sigma.flat[first:last][:, None]
+        b, span = (lif.v_threshold - centre) / width, (lif.v_threshold - lif.v_reset) / width
+        result[:, first:last] = _rate_and_cv(b, span, lif)
+    return Exact(*result.reshape(2, *v_ss.shape))
+
+
+def _rate_and_cv(b: np.ndarray, span: np.ndarray, lif: NoisyLIF) -> tuple[np.ndarray, np.ndarray]:
+    a, scale = b - span, np.maximum(b, 0) ** 2
+
+    def log_g(depth: np.ndarray) -> np.ndarray:
+        """Return log g(b − depth), less `scale`."""
+        y = b - depth
+        above = np.log(erfc(-np.maximum(y, 0))) - depth * (2 * b - depth)
+        return np.where(y > 0, above, np.log(erfcx(-np.minimum(y, 0))) - scale)
+
+    def from_threshold(depth: np.ndarray, logs: np.ndarray) -> np.ndarray:
+        return np.exp(2 * logs + depth * (2 * b - depth)) * dawsn(b)
+
+    # Between the reset and the threshold, evenly in the logarithm of the depth.
+    near = 1 / (1 + 2 * np.abs(b))
+    reach = np.log1p(span / near)
+    depth = near * np.expm1(reach * _NODES)
+    logs, weights = log_g(depth), (depth + near) * reach * _WEIGHTS
+    mean = np.sqrt(np.pi) * (np.exp(logs) * weights).sum(axis=1)
+    inside = (from_threshold(depth, logs) - np.exp(2 * logs) * dawsn(b - depth)) * weights
+
+    # Below the reset, as far as the integrand matters.
+    reach = np.where(a > 6.5, 40 / np.maximum(a, 1), a + np.sqrt(a**2 + 40))
+    below = reach * _NODES
+    logs = log_g(span + below)
+    outside = from_threshold(span + below, logs) - np.exp(
+        2 * logs + below * (2 * a - below)
+    ) * dawsn(a)
+    variance = 2 * np.pi * (inside + outside * reach * _WEIGHTS).sum(axis=1)
+
+    shrink = np.exp(-scale[:, 0])
+    interval = mean + lif.refractory / lif.tau * shrink
+    return 1000 * shrink / (lif.tau * interval), np.sqrt(variance) / interval

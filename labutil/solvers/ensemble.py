@@ -1,0 +1,204 @@
+"""Monte Carlo: many noisy integrate-and-fire neurons, each followed from its reset."""
+
+import math
+from contextlib import closing
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from labutil.errors import count_steps, positive, require_memory, whole
+from labutil.models.noisy_lif import NoisyLIF, PoissonLIF, require_lif
+from labutil.solvers.compiling import Kernel
+from labutil.solvers.random_numbers import normal, seeded, uniform
+from labutil.solvers.sharing import Tick, share
+
+BATCH = 4096  # neurons that share one stream of random numbers, whichever thread runs them
+BUDGET = 10_000_000  # steps in one call of compiled code
+PILOT = 16, 50_000_000  # the neurons, and at most the steps, of the trial that sizes a job
+MAX_STEPS = 2e11  # in all: some minutes
+
+
+class _White(NamedTuple):
+    decay: float
+    drift: float
+    noise: float
+    bridge: bool
+    last: float  # the step at which to stop
+    reset: float  # like all voltages here, measured from the threshold
+
+
+class _Kicks(NamedTuple):
+    rest: float
+    tau: float
+    wait: float  # ms, the mean time between kicks
+    excitatory: float  # the share of the kicks
+    up: float
+    down: float
+    last: float  # the time at which to stop
+    reset: float
+
+
+@Kernel
+def _diffuse(p: _White, random: np.ndarray, place: np.ndarray, out: np.ndarray, budget: int) -> int:
+    """Go on from `place` = (neuron, clock, v) for about `budget` steps, and return those left.
+
+    Each row of `out` becomes the neuron's clock at its end, and its v: NaN if it fired.
+    """
+    state = random[0], random[1], random[2], random[3]
+    neuron, clock, v = int(place[0]), place[1], place[2]
+    # Between two points below the threshold, a path touched it with chance exp(−2 v v'/noise²).
+    near = 14 * p.noise**2 if p.bridge else 0.0  # beyond this, the chance is below 1e-12
+    while neuron < len(out) and budget > 0:
+        fired, steps, allowed = False, 0, int(min(budget, p.last - clock))
+        while steps < allowed:
+            z, state = normal(state)
+            before, v, steps = v, p.decay * v + (p.drift + p.noise * z), steps + 1
+            if before * v <= near:
+                fired = v >= 0
+                if not fired:
+                    chance, state = uniform(state)
+                    fired = chance < math.exp(-2 * before * v / p.noise**2)
+                if fired:
+                    break
+        clock, budget = clock + steps, budget - steps
+        if fired or clock >= p.last:
+            out[neuron, 0], out[neuron, 1] = clock, math.nan if fired else v
+            neuron, clock, v = neuron + 1, 0.0, p.reset
+    _leave(state, random, place, neuron, clock, v)
+    return budget
+
+
+@Kernel
+def _kick(p: _Kicks, random: np.ndarray, place: np.ndarray, out: np.ndarray, budget: int) -> int:
+    """Like `_diffuse`, but exactly from kick to kick, with the clock in ms."""
+    state = random[0], random[1], random[2], random[3]
+    neuron, clock, v = int(place[0]), place[1], place[2]
+    while neuron < len(out) and budget > 0:
+        budget -= 5  # a kick costs as much as several steps
+        chance, state = uniform(state)
+        wait = min(-p.wait * math.log(chance), p.last - clock)
+        stopped = wait == p.last - clock
+        clock, v = clock + wait, p.rest + (v - p.rest) * math.exp(-wait / p.tau)
+        if not stopped:
+            chance, state = uniform(state)
+            v += p.up if chance <= p.excitatory else p.down
+        if stopped or v >= 0:
+            out[neuron, 0], out[neuron, 1] = clock, v if stopped else math.nan
+            neuron, clock, v = neuron + 1, 0.0, p.reset
+    _leave(state, random, place, neuron, clock, v)
+    return budget
+
+
+def _leave(
+    state: Any, random: np.ndarray, place: np.ndarray, neuron: int, clock: float, v: float
+) -> None:
+    random[0], random[1], random[2], random[3] = state
+    place[0], place[1], place[2] = neuron, clock, v
+
+
+def _run(
+    lif: Any, n: int, dt: float, end: float, seed: int, bridge: bool, workers: int | None
+) -> np.ndarray:
+    """Return each neuron's time at its end, and its V then: NaN if it fired."""
+    require_lif(lif, NoisyLIF, PoissonLIF)
+    n, dt, seed = whole("n", n, at_least=1), positive("dt", dt), whole("seed", seed, at_least=0)
+    require_memory(f"An ensemble of {n:,} neurons", 24 * n, "Use fewer.")
+    p: Any
+    reset = lif.v_reset - lif.v_threshold
+    if isinstance(lif, PoissonLIF):
+        rate, kernel, dt = sum(lif.arrivals), _kick, 1.0
+        p = _Kicks(
+            lif.v_l - lif.v_threshold,
+            lif.tau,
+            1 / rate,
+            lif.arrivals[0] / rate,
+            *lif.kicks,
+            end,
+            reset,
+        )
+    elif dt >= lif.tau:
+        raise ValueError(f"dt must be below tau = {lif.tau:g} ms, and should be far below.")
+    else:
+        last, kernel = count_steps(end, dt) if end < math.inf else end, _diffuse
+        dt = end / last if end < math.inf else dt
+        h = dt / lif.tau
+        p = _White(
+            1 - h,
+            h * (lif.v_ss - lif.v_threshold),
+            lif.sigma * math.sqrt(h),
+            bool(bridge),
+            float(last),
+            reset,
+        )
+
+    place = np.array([0, 0, reset], dtype=float)
+    left = kernel(p, seeded(0, 0), place, np.empty((PILOT[0], 2)), PILOT[1])
+    if not place[0]:
+        raise ValueError(
+            "This neuron practically never fires, or needs too many steps to: none did in "
+            f"{PILOT[1]:.0e}. Give it more input or more noise, or take a larger dt. "
+            "lu.siegert gives any rate, however low."
+        )
+    if (steps := n * (PILOT[1] - left) / place[0]) > MAX_STEPS:
+        raise ValueError(
+            f"These neurons fire so rarely that {n:,} of them need about {steps:.0e} steps, "
+            f"and the limit is {MAX_STEPS:.0e}. Use fewer, or a larger dt, or lu.first_passage."
+        )
+
+    out = np.empty((n, 2))
+
+    def run_batch(first: int, tick: Tick) -> None:
+        random, rows = seeded(seed, 1 + first // BATCH), out[first : first + BATCH]
+        place = np.array([0, 0, reset], dtype=float)
+        while (done := place[0]) < len(rows):
+            kernel(p, random, place, rows, BUDGET)
+            tick(place[0] - done)
+
+    with closing(
+        share(run_batch, ((first, 0) for first in range(0, n, BATCH)), n, "neuron", workers)
+    ) as batches:
+        list(batches)
+    out[:, 0] *= dt
+    out[:, 1] += lif.v_threshold
+    return out
+
+
+def sample_intervals(
+    lif: NoisyLIF | PoissonLIF,
+    n: int,
+    dt: float = 0.1,
+    seed: int = 0,
+    *,
+    bridge: bool = True,
+    workers: int | None = None,
+) -> np.ndarray:
+    """Return `n` independent intervals between spikes, in ms, with the refractory time.
+
+    A NoisyLIF takes Euler–Maruyama steps, and spikes at the end of one. With `bridge`, it may also
+    have crossed the threshold and come back within a step. A PoissonLIF is followed exactly, and
+    takes no notice of `dt`. The result does not depend on `workers`, the number of threads.
+
+    Examples
+    --------
+    >>> intervals = sample_intervals(NoisyLIF(v_ss=-45, sigma=1), n=10_000, dt=0.01, seed=0)
+    >>> round(float(intervals.mean()), 1)
+    12.9
+    """
+    return _run(lif, n, dt, math.inf, seed, bridge, workers)[:, 0] + lif.refractory
+
+
+def sample_voltages(
+    lif: NoisyLIF | PoissonLIF,
+    t: float,
+    n: int,
+    dt: float = 0.1,
+    seed: int = 0,
+    *,
+    bridge: bool = True,
+    workers: int | None = None,
+) -> np.ndarray:
+    """Return the V of `n` neurons `t` ms after they leave the reset, with NaN for those that fired.
+
+    The other arguments are those of `sample_intervals`. The step shrinks, if need be, to divide t.
+    """
+    return _run(lif, n, dt, positive("t", t), seed, bridge, workers)[:, 1].copy()

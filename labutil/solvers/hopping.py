@@ -1,0 +1,96 @@
+"""Probability that hops along a chain of cells and leaves at the top. All of this runs compiled.
+
+Cell i sends probability up at the rate up[i] and down at the rate down[i]: p' = Ap.
+"""
+
+import numpy as np
+
+from labutil.solvers.compiling import Kernel
+
+RUN = 6  # steps of one length, which share a factorisation
+DONE = 1e-9  # the survival at which a run ends
+
+
+def _factor(up: np.ndarray, down: np.ndarray, shift: float, work: np.ndarray) -> None:
+    """Factor the tridiagonal matrix shift − A, with no subtraction.
+
+    Each pivot is built from its column's sum, which is known. So nothing cancels, and probability
+    is conserved to rounding even when a step is a million times the fastest hop.
+    """
+    excess = shift
+    for i in range(len(up)):
+        work[0, i] = 1 / (excess + up[i])
+        work[1, i] = down[i + 1] * work[0, i] if i + 1 < len(up) else 0.0
+        work[2, i] = up[i] * work[0, i]
+        excess = shift + excess * work[1, i]
+
+
+def _solve(work: np.ndarray, source: np.ndarray, scale: float, out: np.ndarray) -> None:
+    carried = 0.0
+    for i in range(len(out)):
+        out[i], carried = source[i] + carried, work[2, i] * carried + work[2, i] * source[i]
+    carried = 0.0
+    for i in range(len(out) - 1, -1, -1):
+        carried = scale * work[0, i] * out[i] + work[1, i] * carried
+        out[i] = carried
+
+
+@Kernel
+def moments(
+    up: np.ndarray, down: np.ndarray, p: np.ndarray, work: np.ndarray
+) -> tuple[float, float]:
+    """Return the mean and the mean square of the time to leave, from `p`, which is lost."""
+    _factor(up, down, 0.0, work)
+    first = second = 0.0
+    for _ in range(2):
+        _solve(work, p, 1.0, p)
+        first, second = second, 0.0
+        for value in p:
+            second += value
+    return first, 2 * second
+
+
+@Kernel
+def hop_in_time(
+    up: np.ndarray,
+    down: np.ndarray,
+    rho: np.ndarray,
+    t: np.ndarray,
+    survival: np.ndarray,
+    step: float,
+    tolerance: float,
+    work: np.ndarray,
+) -> tuple[int, float]:
+    """Fill `rho`, `t` and `survival` on from row 1 by Crank–Nicolson steps that adapt.
+
+    Return the rows used, and the probability that it took to lift negative values to zero. The
+    steps lengthen so slowly that each fast mode is damped before they outgrow it, so that is
+    only rounding.
+    """
+    middle, k, clipped, whole = work[3], 1, 0.0, _total(rho[1])
+    while survival[k] > DONE and k + RUN < len(t):
+        _factor(up, down, 2 / step, work)
+        for _ in range(RUN):
+            old, new = rho[k], rho[k + 1]
+            _solve(work, old, 2 / step, middle)
+            for i in range(len(middle)):
+                value = 2 * middle[i] - old[i]
+                if value < 0:
+                    clipped -= value / whole
+                new[i] = value if value > 1e-100 else 0.0  # smaller would end as slow subnormals
+            k += 1
+            t[k], survival[k] = t[k - 1] + step, _total(new) / whole
+        error = 0.0  # of one step: a twelfth of the third difference
+        for i in range(len(middle)):
+            error += abs(rho[k, i] - 3 * (rho[k - 1, i] - rho[k - 2, i]) - rho[k - 3, i]) / (
+                12 * whole
+            )
+        step *= min(1.5, (tolerance * survival[k] ** 0.7 / (error + 1e-300)) ** (1 / 3))
+    return k + 1, clipped
+
+
+def _total(values: np.ndarray) -> float:
+    even = odd = 0.0  # two sums, so that neither waits for the other
+    for i in range(1, len(values), 2):
+        even, odd = even + values[i - 1], odd + values[i]
+    return even + odd  # a value left over is the threshold's, which is zero
