@@ -4,9 +4,7 @@ A source cell tagged "claims" asserts what the prose beside it says. It runs her
 tests, and is in neither edition.
 """
 
-import base64
 import hashlib
-import io
 import os
 import sys
 import tempfile
@@ -16,7 +14,6 @@ import jupytext
 import nbformat
 from nbclient import NotebookClient
 from nbformat import NotebookNode
-from PIL import Image
 
 from labutil.course.editions import FORMAT, freeze, notebook_folder
 from labutil.course.labs import NAMES, full_name
@@ -46,14 +43,6 @@ def drop_claims(notebook: NotebookNode) -> NotebookNode:
     return notebook
 
 
-def _shrink(picture: str) -> str:
-    """Return a base64 PNG in 256 colours, which is a third of the size and looks the same."""
-    file = io.BytesIO()
-    image = Image.open(io.BytesIO(base64.b64decode(picture))).convert("RGB")
-    image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1).save(file, "png", optimize=True)
-    return base64.b64encode(file.getvalue()).decode()
-
-
 def build(lab: str) -> None:
     """Run a lab's source, and store it with its outputs."""
     notebook = read_source(lab)
@@ -68,8 +57,6 @@ def build(lab: str) -> None:
         for output in cell.outputs:
             if "execution_count" in output:
                 output.execution_count = count
-            if "image/png" in output.get("data", {}):
-                output.data["image/png"] = _shrink(output.data["image/png"])
     nbformat.write(notebook, notebook_folder() / f"{full_name(lab)}.ipynb")
 
 

@@ -16,7 +16,7 @@ from labutil.views.circuit import circuit
 from labutil.views.diagrams import bifurcation_diagram, trajectory_map
 from labutil.views.network_view import NetworkView, RasterView
 from labutil.views.portrait import Orbit, Portrait
-from labutil.views.style import COLOURS, FILLS, VERDICTS, WIDTH, label, use_style
+from labutil.views.style import COLOURS, CYCLE, FILLS, VERDICTS, WIDTH, label, use_style
 
 __all__ = [
     "COLOURS",
@@ -150,6 +150,13 @@ def ticks(ax: Axes, values: Any, axis: str = "x") -> None:
 def columns(ax: Axes, x: Any, groups: Any, **style: Any) -> None:
     """Above each ``x[i]``, draw a small dot for every value in ``groups[i]``."""
     ax.plot(np.repeat(x, list(map(len, groups))), np.concatenate(groups), ".", ms=2, mew=0, **style)
+
+
+def histogram(ax: Axes, values: Any, edges: Any, **style: Any) -> None:
+    """Draw a density. NaN and values outside the edges count in its total, but do not show."""
+    heights = np.histogram(values, edges)[0] / (len(values) * np.diff(edges))
+    style = {"fill": True, "color": CYCLE[4], "alpha": 0.8, **style}
+    ax.stairs(heights, edges, **style)
 
 
 def heat_map(ax: Axes, x: Any, y: Any, values: Any, name: str, **style: Any) -> None:

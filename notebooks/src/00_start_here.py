@@ -63,6 +63,7 @@ r"""
 | [04 Hodgkin–Huxley](04_hh_reduction.ipynb) | How do ions make a spike, and how much of that fits in a plane? | 3 h | 02 |
 | [05 FitzHugh–Nagumo](05_fitzhugh_nagumo.ipynb) | What is the least that excitability needs, and what is resonance? | 3 h | 04 |
 | [06 Discretisation](06_hh_discretisation.ipynb) | Can the integrator invent spikes, or hide chaos? | 3 h | 01, 04 |
+| [07 Noise](07_fokker_planck.ipynb) | Can one equation replace a million noisy neurons? | 3 h | 01 |
 
 Each lab reads like a report: theory, experiments, a mistake to find, exercises and conclusions.
 Start with **Run ▸ Run All Cells**, then read from the top. When you meet the word **Predict**, stop

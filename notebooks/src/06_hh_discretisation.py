@@ -677,4 +677,6 @@ of them, though.
   investigation of Hodgkin–Huxley neuron model. doi:10.30987/1999-8775-2019-2019-12-94-101.
 - K. Aihara, G. Matsumoto and Y. Ikegaya (1984). *Journal of Theoretical Biology* 109, 249–269.
   Periodic and chaotic responses of the Hodgkin–Huxley neuron to a sine.
+
+Next: [lab 07, where the irregularity is noise](07_fokker_planck.ipynb).
 """

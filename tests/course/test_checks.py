@@ -94,6 +94,19 @@ SLIPS = [
     ("06", "margin", "= found", "= found[::-1]", "Euler's first"),
     ("06", "exponent", "np.log(distance", "np.log2(distance", "in bits"),
     ("06", "exponent", ", (y - x) / distance", ", direction", "new direction"),
+    ("07", "diffusion", "@ kicks**2", "@ (kicks * abs(kicks))", "its variance adds"),
+    ("07", "statistics", " + refractory", "", "refractory time"),
+    (
+        "07",
+        "statistics",
+        "intervals.std() / intervals.mean()",
+        "intervals.mean() / intervals.std()",
+        "1/CV",
+    ),
+    ("07", "flux", "np.diff(rho)", "np.diff(rho) / 2", "not 2h"),
+    ("07", "flux", "rho_between / tau", "rho_between / tau / 2", "drift is half"),
+    ("07", "flux", "* rho_between", "* rho[1:]", "second order"),
+    ("07", "median", " + given.lif.refractory", "", "refractory time"),
 ]
 
 

@@ -13,6 +13,7 @@ NAMES = (
     "04_hh_reduction",
     "05_fitzhugh_nagumo",
     "06_hh_discretisation",
+    "07_fokker_planck",
 )
 
 
