@@ -14,6 +14,7 @@ dependencies:
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
+  - openpyxl>=3.1
   - pillow>=10
   - platformdirs>=4
   - psutil>=5.9

@@ -7,17 +7,22 @@ import importlib
 from typing import Any
 
 from labutil.analysis.branches import bifurcations
+from labutil.analysis.denoising import denoise
 from labutil.analysis.diagram import bifurcation_diagram
 from labutil.analysis.firing import firing
+from labutil.analysis.isi import isi_lyapunov, restore
 from labutil.analysis.lyapunov import lyapunov_exponent
 from labutil.analysis.phase_plane import equilibria, nullclines
+from labutil.analysis.recordings import example_recordings, read_spikes
 from labutil.analysis.siegert import siegert
 from labutil.errors import SimulationError
+from labutil.models.beta_cell import BetaCell
 from labutil.models.fitzhugh_nagumo import FitzHughNagumo
 from labutil.models.hodgkin_huxley import HodgkinHuxley, ReducedHodgkinHuxley
 from labutil.models.izhikevich import Izhikevich
 from labutil.models.model import Model
 from labutil.models.noisy_lif import NoisyLIF, PoissonLIF
+from labutil.models.rossler import IntegrateAndFire, LeakyIntegrator, Rossler, ThresholdModulation
 from labutil.models.stimuli import Pulse, PulseTrain, Sine
 from labutil.solvers.classic import euler, implicit_euler, runge_kutta
 from labutil.solvers.ensemble import sample_intervals, sample_voltages
@@ -27,13 +32,17 @@ from labutil.solvers.network import IzhikevichNetwork
 from labutil.solvers.raster import Raster
 from labutil.solvers.simulation import Run, simulate
 from labutil.solvers.sweeps import sweep
+from labutil.solvers.trains import jitter, spike_train
 
 __all__ = [
     "METHODS",
+    "BetaCell",
     "FitzHughNagumo",
     "HodgkinHuxley",
+    "IntegrateAndFire",
     "Izhikevich",
     "IzhikevichNetwork",
+    "LeakyIntegrator",
     "Model",
     "NoisyLIF",
     "PoissonLIF",
@@ -41,23 +50,32 @@ __all__ = [
     "PulseTrain",
     "Raster",
     "ReducedHodgkinHuxley",
+    "Rossler",
     "Run",
     "SimulationError",
     "Sine",
+    "ThresholdModulation",
     "bifurcation_diagram",
     "bifurcations",
+    "denoise",
     "equilibria",
     "euler",
+    "example_recordings",
     "firing",
     "first_passage",
     "implicit_euler",
+    "isi_lyapunov",
+    "jitter",
     "lyapunov_exponent",
     "nullclines",
+    "read_spikes",
+    "restore",
     "runge_kutta",
     "sample_intervals",
     "sample_voltages",
     "siegert",
     "simulate",
+    "spike_train",
     "sweep",
 ]
 
@@ -69,6 +87,8 @@ _ON_DEMAND = {
     "explore": "labutil.views.explore",
     "live": "labutil.views.live.widget:Live",
     "plot": "labutil.views.plot",
+    "analyse": "labutil.views.recording:Analysis",
+    "upload": "labutil.views.recording:Upload",
     "table": "labutil.views.tables:table",
 }
 

@@ -25,6 +25,27 @@ def _parser() -> argparse.ArgumentParser:
     )
     lab.add_argument("--worked", action="store_true", help="the edition with solutions and outputs")
     lab.set_defaults(run=_lab)
+
+    analyse = commands.add_parser(
+        "analyse",
+        help="measure a recorded spike train",
+        description="Print the spike count, rate, CV, Lyapunov exponent and verdict on chaos.",
+    )
+    analyse.add_argument(
+        "file", metavar="FILE", type=Path, help="text, CSV, TSV, xlsx, .npy or .mat"
+    )
+    analyse.add_argument(
+        "--unit", choices=["s", "ms", "us"], help="if the header does not state it"
+    )
+    analyse.add_argument(
+        "--kind", choices=["times", "intervals"], help="if the header does not say"
+    )
+    analyse.add_argument("--column", help="a name, or a number from 1")
+    analyse.add_argument("--neuron", help="in a table of several neurons")
+    analyse.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
+    analyse.add_argument("--sheet", help="in a workbook of several sheets")
+    analyse.add_argument("--out", type=Path, metavar="FIGURE", help="write a .png, .pdf or .svg")
+    analyse.set_defaults(run=_analyse)
     return parser
 
 
@@ -58,11 +79,29 @@ def _lab(arguments: argparse.Namespace) -> int:
     return subprocess.call(command)
 
 
+def _analyse(arguments: argparse.Namespace) -> int:
+    from labutil.analysis.recordings import read_spikes
+    from labutil.views.recording import Analysis
+    from labutil.views.style import use_style
+
+    if arguments.out and arguments.out.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise ValueError(f"--out must end in .png, .pdf or .svg, and {arguments.out} does not.")
+    names = ("unit", "kind", "column", "neuron", "decimal", "sheet")
+    analysis = Analysis(
+        read_spikes(arguments.file, **{name: getattr(arguments, name) for name in names})
+    )
+    print(analysis)
+    if arguments.out:
+        use_style()
+        analysis.figure().savefig(arguments.out, dpi=150)
+    return 2 if analysis.problem else 0
+
+
 def main(words: list[str] | None = None) -> int:
     ours, theirs = _split(sys.argv[1:] if words is None else words)
     arguments = _parser().parse_args(ours, argparse.Namespace(options=theirs))
     try:
         return arguments.run(arguments)
-    except ValueError as error:
+    except (ValueError, OSError) as error:
         print(f"labutil {arguments.command}: {error}", file=sys.stderr)
         return 2

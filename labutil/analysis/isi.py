@@ -1,0 +1,224 @@
+"""The largest Lyapunov exponent, from the intervals between spikes alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.ndimage import gaussian_filter1d
+
+from labutil.analysis.surrogates import Forecasts, forecast_test
+from labutil.analysis.wolf import embed, wolf
+from labutil.errors import positive, require_known, require_memory, whole
+from labutil.models.beta_cell import BetaCell
+from labutil.models.rossler import Encoder, midpoints
+from labutil.solvers.progress import progress_bar
+
+MIN_INTERVALS = 200
+SAMPLES = 40  # of the restored signal, in one period
+# The default delay, evolution time and smoothing, in periods.
+DEFAULTS = {"resampled": (1 / 5, 1 / 4, 0.09), "raw": (1 / 8, 1.0, 0.0)}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What an estimate used. Times are in the intervals' unit, and rounded to whole samples."""
+
+    method: str
+    dimensions: tuple[int, ...]
+    period: float  # 1 / the median frequency of the signal's spectrum
+    spacing: float  # of the samples: for raw intervals, their mean
+    delay: float
+    evolution: float
+    theiler: float  # a neighbour must be at least this far away in time
+    smoothing: float  # the SD of a Gaussian filter on the signal
+    r_min: float  # the shortest distance to a new neighbour, in units of √dimension × SD
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class IsiExponent:
+    """In natural logarithms for each unit of the intervals' time."""
+
+    exponent: float  # the mean over the embedding dimensions
+    spread: float  # their SD
+    by_dimension: np.ndarray
+    running: np.ndarray  # the estimate after each leg of the walk, in the last dimension
+    settings: Settings
+    forecasts: Forecasts | None
+
+    @property
+    def chaotic(self) -> bool | None:
+        """The surrogate test's verdict, if it was run. A positive exponent alone is no evidence."""
+        return self.forecasts.chaotic if self.forecasts else None
+
+    def __repr__(self) -> str:
+        verdict = {True: ", chaotic", False: ", no evidence of chaos", None: ""}[self.chaotic]
+        return (
+            f"<Exponent {self.exponent:.3g} ± {self.spread:.2g} ({self.settings.method}){verdict}>"
+        )
+
+
+def checked_intervals(intervals: Any, at_least: int) -> np.ndarray:
+    try:
+        values = np.asarray(intervals, dtype=float)
+    except (TypeError, ValueError):
+        values = np.empty((0, 0))
+    if values.ndim != 1:
+        raise ValueError("intervals must be one row of numbers, such as np.diff(spike_times).")
+    if len(bad := np.flatnonzero(~((values > 0) & (values < np.inf)))):
+        raise ValueError(
+            f"Intervals must be positive and finite, but intervals[{bad[0]}] is "
+            f"{values[bad[0]]:g}. Look for repeated, unsorted or missing spike times."
+        )
+    if len(values) < at_least:
+        raise ValueError(
+            f"Too few intervals: this needs at least {at_least}, and there are {len(values)}."
+        )
+    return values
+
+
+def restore(intervals: Any, generator: Any = None) -> tuple[np.ndarray, np.ndarray]:
+    """Return a time for each interval, and the generator's signal then: by default the rate 1/I."""
+    intervals = checked_intervals(intervals, 1)
+    if isinstance(generator, Encoder):
+        return generator.restore(intervals)
+    if generator is None or isinstance(generator, BetaCell):
+        return midpoints(intervals), 1 / intervals
+    raise ValueError(
+        f"generator must be one such as lu.IntegrateAndFire(), or None, not {generator!r:.60}."
+    )
+
+
+def median_period(signal: np.ndarray) -> float:
+    """Return the period, in samples, that halves the power spectrum; at most 1/25 of the signal."""
+    power = np.cumsum(np.abs(np.fft.rfft(signal - signal.mean())) ** 2)
+    return len(signal) / max(25, int(np.searchsorted(power, power[-1] / 2)))
+
+
+def reconstruct(
+    intervals: np.ndarray, method: str, generator: Any = None, period: float | None = None
+) -> tuple[np.ndarray, float, float]:
+    """Return the signal to embed, the time between its samples, and its period."""
+    mean = float(intervals.mean())
+    if method == "raw":
+        return intervals, mean, period or mean * median_period(intervals)
+    times, values = restore(intervals, generator)
+    if not (np.diff(times) > 0).all():
+        raise ValueError(
+            "Some intervals are too short for the length of this train to be represented."
+        )
+    spline = CubicSpline(times, values)
+    period = period or mean / 2 * median_period(spline(np.arange(times[0], times[-1], mean / 2)))
+    spacing = max(period, 3 * mean) / SAMPLES  # the spikes hold no detail finer than that
+    return spline(np.arange(times[0], times[-1], spacing)), spacing, period
+
+
+def isi_lyapunov(
+    intervals: Any,
+    method: str = "resampled",
+    *,
+    generator: Any = None,
+    dimensions: int | Sequence[int] = (5, 6, 7, 8),
+    period: float | None = None,
+    delay: float | None = None,
+    evolution: float | None = None,
+    theiler: float | None = None,
+    smoothing: float | None = None,
+    r_min: float | None = None,
+    verdict: bool = True,
+    seed: int = 0,
+) -> IsiExponent:
+    """Estimate the exponent by Wolf's algorithm, and test whether the train is chaotic at all.
+
+    Parameters
+    ----------
+    method : {"resampled", "raw"}
+        Embed the signal restored from the intervals and evenly resampled, or the intervals.
+    generator : optional
+        Restore the signal by this generator's formula, and not as the rate 1/I.
+    dimensions, period, delay, evolution, theiler, smoothing, r_min
+        See `Settings`. Each is chosen from the data unless it is given.
+    verdict : bool
+        Whether to run the surrogate test, which `seed` makes repeatable.
+
+    Examples
+    --------
+    >>> from labutil import IntegrateAndFire, spike_train
+    >>> found = isi_lyapunov(spike_train(IntegrateAndFire(), 5000).intervals)
+    >>> 0.08 < found.exponent < 0.1, found.chaotic
+    (True, True)
+    """
+    require_known("method", method, DEFAULTS)
+    intervals = checked_intervals(intervals, MIN_INTERVALS)
+    require_memory(
+        f"Analysing {len(intervals):,} intervals",
+        4000 * len(intervals),
+        "Take a part of the train.",
+    )
+    if intervals.std() < 1e-7 * intervals.mean():
+        raise ValueError(
+            "The intervals are all the same. A constant train is periodic, with nothing to embed."
+        )
+    sizes = tuple(
+        whole("Each dimension", size, at_least=1) for size in np.ravel(dimensions).tolist() or [0]
+    )
+    period, r_min = (
+        None if v is None else positive(k, v) for k, v in [("period", period), ("r_min", r_min)]
+    )
+    signal, spacing, period = reconstruct(intervals, method, generator, period)
+
+    def samples(name: str, given: float | None, periods: float) -> int:
+        return max(
+            1, round((periods * period if given is None else positive(name, given)) / spacing)
+        )
+
+    lag, leg = (
+        samples("delay", delay, DEFAULTS[method][0]),
+        samples("evolution", evolution, DEFAULTS[method][1]),
+    )
+    window = samples("theiler", theiler, 2)
+    blur = (
+        DEFAULTS[method][2] * period
+        if smoothing is None
+        else positive("smoothing", smoothing, or_zero=True)
+    )
+    if 2 * (max(sizes) * lag + leg + window + 20) + blur / spacing > len(signal):
+        raise ValueError(
+            "The train is too short for these settings. Lower the dimension, the delay or "
+            "the other times."
+        )
+    require_memory(
+        "This embedding", len(signal) * (16 * max(sizes) + 2000 / leg), "Raise the evolution time."
+    )
+    signal = gaussian_filter1d(signal, blur / spacing) if blur > 0.1 * spacing else signal
+    clock = (
+        np.append(0, np.cumsum(intervals)) if method == "raw" else spacing * np.arange(len(signal))
+    )
+
+    estimates, shortest = [], []
+    with progress_bar(len(sizes), "dimension") as bar:
+        for size in sizes:
+            walks = wolf(embed(signal, size, lag), leg, window, method == "resampled", r_min)
+            growth = np.array([walk.growth for walk in walks])
+            elapsed = (clock[walks[0].own + leg] - clock[walks[0].own]) * ~np.isnan(growth)
+            # With hardly a neighbour beyond rounding, the orbit is closed: nothing diverges.
+            closed = np.isnan(growth[-1]).mean() > 0.95
+            if closed and r_min is not None:
+                raise ValueError(f"Hardly any neighbour lies beyond r_min = {r_min:g}. Lower it.")
+            estimates.append(0.0 if closed else np.nansum(growth) / elapsed.sum())
+            shortest += [walk.shortest for walk in walks]
+            bar.update()
+
+    running = np.nansum(growth, axis=0).cumsum() / np.maximum(elapsed.sum(axis=0).cumsum(), 1e-300)
+    times = (spacing * count for count in (lag, leg, window))
+    settings = Settings(method, sizes, period, spacing, *times, blur, float(np.mean(shortest)))  # type: ignore[call-arg]
+    forecasts = forecast_test(intervals, median_period(intervals), seed) if verdict else None
+    return IsiExponent(
+        float(np.mean(estimates)),
+        float(np.std(estimates)),
+        np.array(estimates),
+        running,
+        settings,
+        forecasts,
+    )

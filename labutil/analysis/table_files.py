@@ -1,0 +1,172 @@
+"""Tables as people save them: text in any common encoding and separator, or a workbook."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+MAX_BYTES = 20_000_000
+MAX_UNPACKED = 100_000_000  # of a workbook or a compressed .mat
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+
+
+class Row(NamedTuple):
+    line: int  # counted from 1, as an editor or a spreadsheet shows it
+    cells: list[str]
+
+
+def option(name: str) -> str:
+    """Return an option as Python and the command line spell it."""
+    return f"{name}= (--{name})"
+
+
+def read_bytes(source: Any) -> bytes:
+    """Return the contents of a path or an open binary file, unless it is too large."""
+    try:
+        if hasattr(source, "read"):
+            data = source.read(MAX_BYTES + 1)
+        elif Path(source).expanduser().stat().st_size > MAX_BYTES:
+            data = None
+        else:
+            with Path(source).expanduser().open("rb") as file:
+                data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise ValueError(f"Cannot read {source}: {error.strerror}. Check the path.") from None
+    if data is None or len(data) > MAX_BYTES:
+        raise ValueError(
+            f"The file is larger than the limit of {MAX_BYTES // 10**6} MB. Save a part of it."
+        )
+    return data.encode() if isinstance(data, str) else data
+
+
+def read_table(
+    data: bytes,
+    choose_separator: Callable[[list[str]], str | None],
+    decode_legacy: Callable[[bytes], str],
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> list[Row]:
+    """Return the rows that are not empty, with each cell trimmed.
+
+    What a file does not mark is left to the caller, who knows what it should hold:
+    `choose_separator` gets the lines, and `decode_legacy` bytes that are not Unicode.
+    """
+    if data.startswith(b"PK\x03\x04"):
+        rows = _workbook(data, sheet)
+    elif data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError(
+            "This is an old or a password-protected Excel file. Save it as plain .xlsx or CSV."
+        )
+    else:
+        lines = re.split(r"\r\r\n|\r\n|\r|\n", _decode(data, encoding, decode_legacy))
+        declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE)
+        lines[0] = "" if declared else lines[0]
+        rows = _split(lines, declared[1] if declared else choose_separator(lines))
+    rows = [
+        Row(line, [cell.strip().strip("\ufeff\u200b") for cell in cells]) for line, cells in rows
+    ]
+    return [row for row in rows if any(row.cells)]
+
+
+def _decode(data: bytes, encoding: str | None, decode_legacy: Callable[[bytes], str]) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if encoding is None and max(even, odd) > min(len(data), 2000) / 8 > 4 * min(even, odd):
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    if encoding is None and (0 in data.rstrip(b"\0") or re.match(rb"\x80[\x02-\x05]", data)):
+        raise ValueError(
+            "This is not a text file or a known format. (Pickles are never loaded.) Save it as CSV."
+        )
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(
+            f"Unknown encoding {encoding!r}. Try one such as cp1252 or cp1251."
+        ) from None
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise ValueError(
+                f"The file is not in the encoding {encoding}: see its byte {error.start}."
+            ) from None
+        text = decode_legacy(data)
+    return text.rstrip("\0\x1a")
+
+
+def _split(lines: list[str], separator: str | None) -> list[Row]:
+    if separator is None:
+        return [Row(number, [line.strip().strip('"')]) for number, line in enumerate(lines, 1)]
+    if separator == " ":
+        lines = [" ".join(line.split()) for line in lines]
+    # A comment is one cell, and a stray quotation mark in it must not swallow the lines after.
+    safe = (line.replace('"', "") if line.startswith("#") else line for line in lines)
+    reader = csv.reader((line + "\n" for line in safe), delimiter=separator, skipinitialspace=True)
+    rows, line = [], 1
+    try:
+        for cells in reader:
+            if reader.line_num - line > 20 or (
+                reader.line_num == len(lines) > line and lines[-1] == ""
+            ):
+                raise csv.Error
+            rows.append(Row(line, cells))
+            line = reader.line_num + 1
+    except csv.Error:
+        raise ValueError(
+            f"Line {line} opens a quotation mark that is not closed, or is far too long."
+        ) from None
+    return rows
+
+
+def _workbook(data: bytes, sheet: str | None) -> list[Row]:
+    import openpyxl  # slow to import
+
+    try:
+        if (
+            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
+            > MAX_UNPACKED
+        ):
+            raise MemoryError
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles, which do not matter here
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            sheets = {
+                page.title: _rows_of(page)
+                for page in book.worksheets
+                if page.sheet_state == "visible"
+            }
+    except MemoryError:
+        raise ValueError(
+            f"The workbook unpacks to more than {MAX_UNPACKED // 10**6} MB. Save a part of it."
+        ) from None
+    except Exception:  # openpyxl has no one error for a damaged file
+        raise ValueError(
+            "This is a zip file, but not a workbook that can be read. Save it as .xlsx or CSV."
+        ) from None
+    sheets = {title: rows for title, rows in sheets.items() if rows}
+    if sheet in sheets or (sheet is None and len(sheets) <= 1):
+        return sheets[sheet] if sheet else next(iter(sheets.values()), [])
+    raise ValueError(f"Choose a sheet of the workbook with {option('sheet')}: {', '.join(sheets)}.")
+
+
+def _rows_of(page: Any) -> list[Row]:
+    page.reset_dimensions()  # some programs state them wrongly
+    rows = (Row(line, list(map(_text, cells))) for line, cells in enumerate(page.iter_rows(), 1))
+    return [row for row in rows if any(row.cells)]
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, int | float) and not isinstance(value, bool) and value == int(value):
+        padded = re.fullmatch("0+", cell.number_format or "")  # how a sheet keeps leading zeros
+        return str(int(value)).zfill(len(padded[0]) if padded else 0)
+    return "" if value is None else str(value)
