@@ -64,6 +64,7 @@ r"""
 | [05 FitzHugh–Nagumo](05_fitzhugh_nagumo.ipynb) | What is the least that excitability needs, and what is resonance? | 3 h | 04 |
 | [06 Discretisation](06_hh_discretisation.ipynb) | Can the integrator invent spikes, or hide chaos? | 3 h | 01, 04 |
 | [07 Noise](07_fokker_planck.ipynb) | Can one equation replace a million noisy neurons? | 3 h | 01 |
+| [08 Chaos from spikes](08_isi_lyapunov.ipynb) | Can spike times alone tell chaos from noise? | 3½ h | 06 |
 
 Each lab reads like a report: theory, experiments, a mistake to find, exercises and conclusions.
 Start with **Run ▸ Run All Cells**, then read from the top. When you meet the word **Predict**, stop

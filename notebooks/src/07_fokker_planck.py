@@ -169,7 +169,7 @@ v = np.linspace(-66, -42, 300)
 for i in (20, 100, 800):
     lu.plot.histogram(right, paths[i], v[::6], label="5000 neurons")
     right.plot(v, gaussian(v, mean[i], sd[i]), "C0")
-    right.text(mean[i], 1.08 * gaussian(0, 0, sd[i]), f"{t[i]:g} ms", ha="center")
+    right.text(mean[i], 1.08 * gaussian(0, 0, sd[i]), f"{t[i]:g} ms", ha="left")
 right.set(xlabel="V (mV)", ylabel="ρ (1/mV)", ylim=(0, 0.39))
 lu.plot.legend(left)
 
@@ -360,6 +360,7 @@ choice.loglog(sizes, best, "o-")
 choice.loglog(sizes, np.sqrt(sizes), "C1", label="√N")
 lu.plot.slope(choice, sizes, 0.75 * best[-1], 1 / 3, "slope 1/3")
 choice.set(xlabel="neurons N", ylabel="best n")
+lu.plot.ticks(choice, [30, 100, 300], axis="y")
 lu.plot.legend(whole)
 
 # %% tags=["claims"]
@@ -692,4 +693,6 @@ r"""
 
 - W. Gerstner, W. M. Kistler, R. Naud and L. Paninski (2014). *Neuronal Dynamics*. Cambridge
   University Press.
+
+Next: [lab 08, telling chaos from noise by spike times alone](08_isi_lyapunov.ipynb).
 """

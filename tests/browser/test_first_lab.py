@@ -66,3 +66,18 @@ def test_a_click_on_a_map_chooses_its_cell(course, page):
     page.wait_for_timeout(1000)  # for the click listener's script to load
     explorer.locator("img").click(position={"x": 100, "y": 310})  # short, narrow pulses
     expect(explorer).to_contain_text("Euler at 0.05 ms: 0 spikes")
+
+
+def test_uploading_a_recording(course, page, tmp_path):
+    (tmp_path / "mine.txt").write_text("\n".join(str(k + (k * k % 7) / 10) for k in range(400)))
+    write_notebook(course[0] / "upload.ipynb", "import labutil as lu; lu.upload()")
+    open_notebook(page, course[1], "upload")
+    run_all(page)
+    upload = page.locator(".labutil-upload")
+    with page.expect_file_chooser() as chooser:
+        upload.locator("button").click()
+    chooser.value.set_files(tmp_path / "mine.txt")
+    expect(upload).to_contain_text("does not state its unit")
+    upload.locator("select").first.select_option("ms")
+    expect(upload).to_contain_text("spikes: 400")
+    expect(upload.locator("img")).to_be_visible()

@@ -106,6 +106,13 @@ SLIPS = [
     ("07", "flux", "np.diff(rho)", "np.diff(rho) / 2", "not 2h"),
     ("07", "flux", "rho_between / tau", "rho_between / tau / 2", "drift is half"),
     ("07", "flux", "* rho_between", "* rho[1:]", "second order"),
+    ("08", "units", " * np.log(2)", "", "still in bits"),
+    ("08", "horizon", "np.log(0.3", "np.log10(0.3", "natural"),
+    ("08", "restore", "- intervals / 2, theta", "- intervals, theta", "does a mean belong"),
+    ("08", "surrogate", "slice(1,", "slice(0,", "mean has changed"),
+    ("08", "surrogate", "2j * np.pi * random", "1j * random", "whole circle"),
+    ("08", "surrogate", "(spectrum, len(series))", "(spectrum)", "301 real numbers"),
+    ("08", "lineup", "1000 * suspects", "suspects", "per ms"),
     ("07", "median", " + given.lif.refractory", "", "refractory time"),
 ]
 

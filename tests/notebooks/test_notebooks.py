@@ -65,7 +65,7 @@ def test_the_stored_notebook_is_clean_and_small(lab):
             assert output.output_type != "error" and output.get("name") != "stderr"
             assert WIDGET_VIEW not in data
             assert not re.search(r"Text\(|<matplotlib|<Axes", data.get("text/plain", ""))
-        if re.search(r"^(lu\.explore|lu\.live|plane$)", cell.source.splitlines()[-1]):
+        if re.search(r"^(lu\.explore|lu\.live|plane$|mine$)", cell.source.splitlines()[-1]):
             assert "image/png" in cell.outputs[-1].data
 
 

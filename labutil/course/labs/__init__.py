@@ -14,6 +14,7 @@ NAMES = (
     "05_fitzhugh_nagumo",
     "06_hh_discretisation",
     "07_fokker_planck",
+    "08_isi_lyapunov",
 )
 
 

@@ -2,7 +2,17 @@
 
 from labutil.views.explore.discretisation import false_spikes
 from labutil.views.explore.excitability import forcing, pulses
+from labutil.views.explore.intervals import reconstruction
 from labutil.views.explore.izhikevich import methods, network, neuron
 from labutil.views.explore.noise import density
 
-__all__ = ["density", "false_spikes", "forcing", "methods", "network", "neuron", "pulses"]
+__all__ = [
+    "density",
+    "false_spikes",
+    "forcing",
+    "methods",
+    "network",
+    "neuron",
+    "pulses",
+    "reconstruction",
+]
