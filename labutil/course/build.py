@@ -5,17 +5,16 @@ tests, and is in neither edition.
 """
 
 import hashlib
-import os
 import sys
 import tempfile
 import time
 
 import jupytext
 import nbformat
-from nbclient import NotebookClient
 from nbformat import NotebookNode
 
 from labutil.course.editions import FORMAT, freeze, notebook_folder
+from labutil.course.kernels import run_all
 from labutil.course.labs import NAMES, full_name
 
 
@@ -46,11 +45,8 @@ def drop_claims(notebook: NotebookNode) -> NotebookNode:
 def build(lab: str) -> None:
     """Run a lab's source, and store it with its outputs."""
     notebook = read_source(lab)
-    metadata = nbformat.from_dict(notebook.metadata)
     with tempfile.TemporaryDirectory() as scratch:
-        client = NotebookClient(notebook, timeout=300, coalesce_streams=True)
-        client.execute(cwd=scratch, env=os.environ | {"TQDM_DISABLE": "1"})
-    notebook.metadata = metadata
+        run_all(notebook, 300, scratch)
     freeze(drop_claims(notebook))
     for count, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), start=1):
         cell.execution_count = count

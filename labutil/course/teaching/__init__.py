@@ -1,0 +1,1 @@
+"""Running the course for a class: assignments, grading and reports."""

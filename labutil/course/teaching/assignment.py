@@ -1,0 +1,165 @@
+"""An assignment folder: each student's own notebooks, and the teacher's answers."""
+
+import copy
+import json
+import re
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from labutil.course.editions import freeze, student_edition, without_outputs, worked_edition
+from labutil.course.kernels import kernel_for
+from labutil.course.lab import student_key
+from labutil.course.labs import exercises_of, full_name
+from labutil.course.teaching.files import replace_file, safe_name
+from labutil.course.teaching.roster import Student
+from labutil.course.teaching.slicing import Program
+from labutil.course.workspace import write_new
+from labutil.solvers.progress import progress_bar
+
+FORMAT = 1
+RECORD = "assignment.json"
+BLANK_ID = 'student=""'
+
+
+@dataclass
+class Assignment:
+    labs: list[str] = field(default_factory=list)
+    students: list[Student] = field(default_factory=list)
+
+    @staticmethod
+    def read(folder: Path) -> "Assignment":
+        try:
+            record = json.loads((folder / RECORD).read_bytes())
+            version, labs = record["format"], record["labs"]
+            students = (
+                [Student(str(s["id"]), str(s["name"])) for s in record["students"]]
+                if version == FORMAT
+                else []
+            )
+        except FileNotFoundError:
+            raise ValueError(
+                f"{folder} has no {RECORD}. Name the folder that `labutil assign --out` wrote."
+            ) from None
+        except (ValueError, LookupError, TypeError):
+            raise ValueError(
+                f"{folder / RECORD} is damaged. Delete it, and assign again with the whole roster."
+            ) from None
+        if version != FORMAT:
+            raise ValueError(
+                f"{folder} has the format {version}, and this labutil reads {FORMAT}. Upgrade "
+                "labutil."
+            )
+        return Assignment([full_name(lab) for lab in labs], students)
+
+    def write(self, folder: Path) -> None:
+        record = {
+            "format": FORMAT,
+            "labs": self.labs,
+            "students": [s._asdict() for s in self.students],
+        }
+        replace_file(folder / RECORD, json.dumps(record, indent=1, ensure_ascii=False) + "\n")
+
+
+def assign(labs: list[str], roster: list[Student], folder: Path) -> tuple[int, int]:
+    """Add the labs and the students to `folder`. Return how many students and notebooks are new.
+
+    No file that exists is touched, and nobody is dropped.
+    """
+    names = [full_name(lab) for lab in labs]
+    assignment = Assignment.read(folder) if (folder / RECORD).exists() else Assignment()
+    known = {student_key(student.id): student for student in assignment.students}
+    before = len(known)
+    unpadded = {
+        key.lstrip("0"): known[key].id for key in known.keys() - {student_key(s.id) for s in roster}
+    }
+    for student in roster:
+        key = student_key(student.id)
+        if key not in known and key.lstrip("0") in unpadded:
+            raise ValueError(
+                f"The roster has {student.id!r}, where this assignment has "
+                f"{unpadded[key.lstrip('0')]!r}. A spreadsheet may have changed the leading "
+                "zeros: export the ids as text."
+            )
+        old = known.get(key, student)
+        known[key] = Student(old.id, student.name or old.name)
+    assignment = Assignment(sorted({*assignment.labs, *names}), list(known.values()))
+    assignment.write(folder)
+    added = sum(_write_lab(lab, assignment.students, folder) for lab in assignment.labs)
+    return len(known) - before, added
+
+
+def personal(notebook: NotebookNode, student: Student) -> NotebookNode:
+    """Return a copy with the student's id and name, as string literals, in its call of Lab."""
+    notebook = copy.deepcopy(notebook)
+    author = f", author={student.name!r}" if student.name else ""
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.source = cell.source.replace(BLANK_ID, f"student={student.id!r}{author}")
+        else:
+            cell.source = re.sub(
+                r"Put\s+your\s+id[^,]*,\s+then",
+                "Your id is already in the cell below: leave it as it is, and",
+                cell.source,
+            )
+    return notebook
+
+
+def _write_lab(lab: str, students: list[Student], folder: Path) -> int:
+    def path(side: str, student: Student) -> Path:
+        return folder / side / safe_name(student.id) / f"{lab}.ipynb"
+
+    def write(side: str, student: Student, notebook: NotebookNode) -> bool:
+        path(side, student).parent.mkdir(parents=True, exist_ok=True)
+        return write_new(path(side, student), nbformat.writes(notebook) + "\n")
+
+    worked = without_outputs(worked_edition(lab))
+    blank = student_edition(worked)
+    added = sum(
+        write("students", s, personal(blank, s))
+        for s in students
+        if not path("students", s).exists()
+    )
+    waiting = [student for student in students if not path("answers", student).exists()]
+    if not waiting:
+        return added
+
+    # One kernel works out everybody's personal exercises. The rest is in the worked edition.
+    exercises = [exercise for exercise in exercises_of(lab) if exercise.draw]
+    program = Program([cell.source for cell in worked.cells if cell.cell_type == "code"])
+    calls = [
+        f'lab.{call}("{exercise.name}"' for exercise in exercises for call in ("given", "check")
+    ]
+    own = [
+        k
+        for k, cell in enumerate(worked.cells)
+        if cell.cell_type == "code" and any(c in cell.source for c in calls)
+    ]
+    needed = {step for exercise in exercises for step in program.steps_for(exercise)}
+    needed |= {step for step in program.steps if step.code.startswith(("import ", "from "))}
+    shared = [
+        s.code for s in program.steps if s in needed and not any(call in s.cell for call in calls)
+    ]
+    setup = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell()])
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        kernel_for(setup, scratch, timeout=300) as client,
+        progress_bar(len(waiting), "student") as bar,
+    ):
+        for student in waiting:
+            notebook = personal(worked, student)
+            prelude = [*shared, "lu.plot.use_style()"] * (student is waiting[0]) + [
+                f"lab = lu.Lab({lab!r}, {student.id!r})"
+            ]
+            for cell in [
+                nbformat.v4.new_code_cell("\n".join(prelude)),
+                *(notebook.cells[k] for k in own),
+            ]:
+                client.execute_cell(cell, 0)
+            freeze(notebook)
+            write("answers", student, notebook)
+            bar.update()
+    return added
