@@ -6,11 +6,14 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.9.18
+  - bleach>=6
   - cloudpickle>=3
   - contourpy>=1.2
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.10
+  - nbclient>=0.10
+  - nbconvert>=7.16
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
@@ -25,7 +28,6 @@ dependencies:
   - hypothesis>=6.100
   - jupytext>=1.16
   - mypy>=1.11
-  - nbclient>=0.10
   - nbval>=0.11
   - packaging>=24
   - pytest-xdist>=3.6
@@ -34,5 +36,6 @@ dependencies:
   - ruff>=0.6
   - pip
   - pip:
+      - latex2mathml>=3.77
       - playwright>=1.45
       - -e .

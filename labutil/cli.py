@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 
@@ -46,6 +47,64 @@ def _parser() -> argparse.ArgumentParser:
     analyse.add_argument("--sheet", help="in a workbook of several sheets")
     analyse.add_argument("--out", type=Path, metavar="FIGURE", help="write a .png, .pdf or .svg")
     analyse.set_defaults(run=_analyse)
+
+    assign = commands.add_parser(
+        "assign",
+        help="write each student's own notebooks",
+        description="Write DIR/students and DIR/answers. Run it again to add students or labs.",
+    )
+    assign.add_argument("labs", metavar="LAB", nargs="+", help="such as 01, or a full name")
+    form = assign.add_mutually_exclusive_group(required=True)
+    form.add_argument(
+        "--roster", metavar="FILE", type=Path, help="CSV or xlsx, with a column of ids"
+    )
+    form.add_argument("--nbgrader", action="store_true", help="write a source course for nbgrader")
+    assign.add_argument("--out", metavar="DIR", type=Path, required=True)
+    assign.add_argument("--id-column", metavar="HEADER", help="if the roster's is not recognised")
+    assign.add_argument("--name-column", metavar="HEADER")
+    assign.add_argument("--encoding", help="of a roster that is not Unicode, such as cp1251")
+    assign.add_argument("--sheet", help="in a workbook of several sheets")
+    assign.set_defaults(run=_assign)
+
+    grade = commands.add_parser(
+        "grade",
+        help="grade a class",
+        description="Write grades and feedback. This runs students' code: it is not a sandbox.",
+    )
+    grade.add_argument("dir", metavar="DIR", type=Path, help="the folder that assign wrote")
+    grade.add_argument(
+        "submissions", metavar="SUBMISSIONS", type=Path, help="a folder tree or a zip"
+    )
+    grade.add_argument("--out", metavar="RESULTS", type=Path, required=True)
+    grade.add_argument(
+        "--timeout",
+        metavar="S",
+        type=int,
+        default=60,
+        help="for one exercise; default: %(default)s",
+    )
+    grade.add_argument(
+        "--memory",
+        metavar="GB",
+        type=float,
+        default=2,
+        help="for one notebook; default: %(default)s",
+    )
+    grade.add_argument("--workers", metavar="N", type=int, help="default: one for each core")
+    grade.set_defaults(run=_grade)
+
+    report = commands.add_parser(
+        "report",
+        help="turn a notebook into one HTML file",
+        description="Run a notebook afresh, and write it as a page to hand in or to print.",
+    )
+    report.add_argument("notebook", metavar="NOTEBOOK", type=Path)
+    report.add_argument("--out", metavar="FILE", type=Path, help="default: beside the notebook")
+    report.add_argument("--name", help="yours, if the notebook does not have it")
+    report.add_argument(
+        "--timeout", metavar="S", type=int, default=300, help="for one cell; default: %(default)s"
+    )
+    report.set_defaults(run=_report)
     return parser
 
 
@@ -97,6 +156,55 @@ def _analyse(arguments: argparse.Namespace) -> int:
     return 2 if analysis.problem else 0
 
 
+def _assign(arguments: argparse.Namespace) -> int:
+    from labutil.course.teaching.assignment import assign
+    from labutil.course.teaching.nbgrader_course import write_course
+    from labutil.course.teaching.roster import read_roster
+
+    out = arguments.out
+    if arguments.nbgrader:
+        print(*write_course(arguments.labs, out), f"The source course is in {out}.", sep="\n")
+        return 0
+    options = arguments.id_column, arguments.name_column, arguments.encoding, arguments.sheet
+    students, notes = read_roster(arguments.roster, *options)
+    print(*notes, sep="\n", flush=True)
+    newcomers, notebooks = assign(arguments.labs, students, out)
+    print(f"{newcomers} new students, and {notebooks} new notebooks.")
+    print(f"Hand out the folders in {out / 'students'}. Keep {out / 'answers'} to yourself.")
+    return 0
+
+
+def _grade(arguments: argparse.Namespace) -> int:
+    from labutil.course.teaching.grading import grade
+    from labutil.course.teaching.running import Limits
+
+    limits = Limits(arguments.timeout, float(arguments.memory))
+    entries, strays = grade(
+        arguments.dir, arguments.submissions, arguments.out, limits, arguments.workers
+    )
+    counts = Counter(status.partition(" (")[0] for entry in entries for status in entry.status)
+    print(", ".join(f"{status}: {count}" for status, count in counts.most_common()))
+    for stray in strays:
+        print(f"Not graded: {stray!r}")
+    print(
+        f"See {arguments.out / 'grades.csv'}. Mark the written answers in written.csv, then "
+        "run this again."
+    )
+    return 0
+
+
+def _report(arguments: argparse.Namespace) -> int:
+    from labutil.course.teaching.report import report
+
+    out = arguments.out or arguments.notebook.with_suffix(".html")
+    errors = report(arguments.notebook, out, arguments.name, arguments.timeout)
+    print(
+        f"Wrote {out}."
+        + f" {errors} of its cells ended in an error, which it shows." * bool(errors)
+    )
+    return 0
+
+
 def main(words: list[str] | None = None) -> int:
     ours, theirs = _split(sys.argv[1:] if words is None else words)
     arguments = _parser().parse_args(ours, argparse.Namespace(options=theirs))
@@ -105,3 +213,6 @@ def main(words: list[str] | None = None) -> int:
     except (ValueError, OSError) as error:
         print(f"labutil {arguments.command}: {error}", file=sys.stderr)
         return 2
+    except KeyboardInterrupt:
+        print("Interrupted. Run the same command again to go on.", file=sys.stderr)
+        return 130

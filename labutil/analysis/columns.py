@@ -60,7 +60,7 @@ def _words(text: str) -> list[str]:
 def unit_in(header: str) -> str | None:
     """Return the unit that a header states, unless it goes with a value.
 
-    >>> unit_in("time (ms)"), unit_in("t_s"), unit_in("spike times, 10 s of cell 3"), unit_in("time")
+    >>> unit_in("time (ms)"), unit_in("t_s"), unit_in("times, 10 s of cell 3"), unit_in("time")
     ('ms', 's', None, None)
     """
     if re.search(r"[:=]\s*[-+]?\d", header):

@@ -114,9 +114,7 @@ def _split(lines: list[str], separator: str | None) -> list[Row]:
     rows, line = [], 1
     try:
         for cells in reader:
-            if reader.line_num - line > 20 or (
-                reader.line_num == len(lines) > line and lines[-1] == ""
-            ):
+            if reader.line_num == len(lines) > line and lines[-1] == "":
                 raise csv.Error
             rows.append(Row(line, cells))
             line = reader.line_num + 1

@@ -77,9 +77,8 @@ class Result:
 
     def _repr_html_(self) -> str:
         style = f"border-left:4px solid {_MARKS[self.status][1]};padding:4px 10px"
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{escape(repr(self))}</div>'
-        )
+        classes = "verdict tex2jax_ignore mathjax_ignore"
+        return f'<div class="{classes}" style="{style}">{escape(repr(self))}</div>'
 
 
 @dataclass(frozen=True)

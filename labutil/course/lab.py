@@ -22,8 +22,9 @@ class Lab:
     ○ rk4: not attempted.
     """
 
-    def __init__(self, name: str, student: str = "") -> None:
+    def __init__(self, name: str, student: str = "", author: str = "") -> None:
         self.name, self.student = full_name(name), str(student)
+        self.author = author  # the name on a report
         self.exercises = {exercise.name: exercise for exercise in exercises_of(self.name)}
         self.results: dict[str, Result] = {}
 
@@ -38,11 +39,20 @@ class Lab:
             raise ValueError(f"Exercise {name!r} is the same for everyone: it has no parameters.")
         return given
 
-    def check(self, name: str, answer: Any) -> Result:
-        """Say whether an answer is right, not attempted, or wrong, and then in what way."""
+    def check(self, name: str, answer: Any, strict: bool = False) -> Any:
+        """Say whether an answer is right, not attempted, or wrong, and then in what way.
+
+        This returns a Result. With `strict`, as in nbgrader's test cells, it prints the result
+        instead, and raises AssertionError unless it is a pass.
+        """
         exercise = look_up("exercise", name, self.exercises)
         self.results[name] = exercise.check(answer, self._draw(exercise))
-        return self.results[name]
+        if not strict:
+            return self.results[name]
+        if not self.results[name].passed:
+            raise AssertionError(repr(self.results[name]))
+        print(self.results[name])
+        return None
 
     def summary(self) -> Table:
         """Return the latest result of each exercise, and the total."""

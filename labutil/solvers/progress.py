@@ -13,7 +13,7 @@ def progress_bar(total: float, unit: str = "step") -> tqdm:
     """Return a bar that appears only if the job lasts more than a second."""
     in_notebook = "ipykernel" in sys.modules  # where stderr is painted like an error
     stream = sys.stdout if in_notebook else sys.stderr
-    return tqdm(total=total, unit=unit, unit_scale=True, delay=1, leave=False, file=stream)
+    return tqdm(total=total, unit=unit, unit_scale=total > 1e4, delay=1, leave=False, file=stream)
 
 
 def timed_ranges(total: int, first_size: int) -> Iterator[tuple[int, int]]:
