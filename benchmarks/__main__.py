@@ -4,7 +4,17 @@ import sys
 
 os.environ["TQDM_DISABLE"] = "1"  # read when tqdm is imported
 
-NAMES = ["network", "interrupt", "explorer", "diagram", "live", "sweep", "noise", "intervals"]
+NAMES = [
+    "network",
+    "interrupt",
+    "explorer",
+    "diagram",
+    "live",
+    "sweep",
+    "noise",
+    "intervals",
+    "grading",
+]
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

@@ -1,0 +1,31 @@
+"""A class of 100 on one lab, all with full answers. Lab 08's take the longest to run."""
+
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.timing import report
+from labutil.course.teaching.assignment import assign
+from labutil.course.teaching.grading import grade
+from labutil.course.teaching.roster import Student
+from labutil.course.teaching.running import Limits
+
+
+def graded_in(lab: str, size: int) -> tuple[float, float]:
+    """Return the seconds that assigning and grading take."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, began = Path(scratch), time.perf_counter()
+        assign([lab], [Student(f"s{k:04}", "") for k in range(size)], folder)
+        assigned = time.perf_counter()
+        entries, _ = grade(folder, folder / "answers", folder / "results", Limits())
+        assert {o["status"] for entry in entries for o in entry.outcomes.values()} == {
+            "passed",
+            "submitted",
+        }
+        return assigned - began, time.perf_counter() - assigned
+
+
+def main() -> None:
+    assigning, grading = graded_in("08", 100)
+    report("assigning", assigning, " s")
+    report("grading", grading, " s", most=300)
