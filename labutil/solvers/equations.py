@@ -62,7 +62,9 @@ def _loop(equations: Any, method: str, names: tuple[str, ...], size: int, bare: 
         results="out[0, i]" if bare else "".join(f"out[{row}, i], " for row in rows),
     )
     namespace = {"equations": equations, "Constants": _constants(names)}
-    exec(compile(source, __file__, "exec"), namespace)  # numba caches only what names a real file
+    # numba caches only what names a real file, and reads the source there: so name this function.
+    padding = "\n" * (_loop.__wrapped__.__code__.co_firstlineno - 1)
+    exec(compile(padding + source.lstrip(), __file__, "exec"), namespace)
     return namespace["over_lanes"]
 
 
