@@ -5,7 +5,6 @@ import sys
 os.environ["TQDM_DISABLE"] = "1"  # read when tqdm is imported
 
 NAMES = [
-    "network",
     "interrupt",
     "explorer",
     "diagram",
@@ -14,6 +13,9 @@ NAMES = [
     "noise",
     "intervals",
     "grading",
+    "peers",
+    "scale",
+    "startup",
 ]
 
 for name in sys.argv[1:] or NAMES:

@@ -1,8 +1,6 @@
 """From slider to picture in JupyterLab, against `interact` drawing the same figure."""
 
 import statistics
-import tempfile
-from pathlib import Path
 
 from benchmarks.timing import report
 from tests.browser import jupyterlab
@@ -40,17 +38,12 @@ TIME_ONE_MOVE = """async handle => {
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch) / "labs"
-        with jupyterlab.server(folder) as address, jupyterlab.browser() as (page, _):
-            jupyterlab.write_notebook(folder / "race.ipynb", EXPLORER, INTERACT)
-            jupyterlab.open_notebook(page, address, "race")
-            jupyterlab.run_all(page)
-            times: dict[str, list[float]] = {"I (mV/ms)": [], "drive": []}
-            for _ in range(20):
-                for label, found in times.items():
-                    page.wait_for_timeout(300)
-                    found.append(jupyterlab.slider(page, label).evaluate(TIME_ONE_MOVE))
+    with jupyterlab.running(EXPLORER, INTERACT) as page:
+        times: dict[str, list[float]] = {"I (mV/ms)": [], "drive": []}
+        for _ in range(20):
+            for label, found in times.items():
+                page.wait_for_timeout(300)
+                found.append(jupyterlab.slider(page, label).evaluate(TIME_ONE_MOVE))
     ours, theirs = map(statistics.median, times.values())
     report("explorer, median", ours, " ms")
     report("interact, median", theirs, " ms")

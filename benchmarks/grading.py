@@ -1,5 +1,6 @@
 """A class of 100 on one lab, all with full answers. Lab 08's take the longest to run."""
 
+import resource
 import tempfile
 import time
 from pathlib import Path
@@ -26,6 +27,12 @@ def graded_in(lab: str, size: int) -> tuple[float, float]:
 
 
 def main() -> None:
+    report("grading a class of 10", graded_in("08", 10)[1], " s")
     assigning, grading = graded_in("08", 100)
     report("assigning", assigning, " s")
     report("grading", grading, " s", most=300)
+    for who, name in [
+        (resource.RUSAGE_SELF, "this process"),
+        (resource.RUSAGE_CHILDREN, "a kernel"),
+    ]:
+        report(f"peak memory of {name}", resource.getrusage(who).ru_maxrss / 1000, " MB")

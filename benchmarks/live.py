@@ -1,8 +1,6 @@
 """The live phase plane with 2000 neurons, in JupyterLab in headless Chromium."""
 
 import statistics
-import tempfile
-from pathlib import Path
 
 from benchmarks.timing import report
 from tests.browser import jupyterlab
@@ -26,23 +24,16 @@ TIME_ONE_MOVE = """async handle => {
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch) / "labs"
-        with jupyterlab.server(folder) as address, jupyterlab.browser() as (page, _):
-            cells = [f"import labutil as lu; lu.live({model}, neurons=2000)" for model in MODELS]
-            jupyterlab.write_notebook(folder / "live.ipynb", *cells)
-            jupyterlab.open_notebook(page, address, "live")
-            jupyterlab.run_all(page)
-            for place, model in enumerate(MODELS):
-                live, name = page.locator(".labutil-live").nth(place), model[3:].split("(")[0]
-                canvas, handle = live.locator("canvas"), live.locator(".noUi-handle").first
-                canvas.press(" ")
-                page.wait_for_timeout(1500)
-                report(f"{name}", canvas.evaluate(FRAME_RATE), " frames a second", least=50)
-                delays = [
-                    page.wait_for_timeout(230) or handle.evaluate(TIME_ONE_MOVE) for _ in range(15)
-                ]
-                report(
-                    f"{name}, slider to picture, median", statistics.median(delays), " ms", most=150
-                )
-                canvas.press(" ")
+    cells = [f"import labutil as lu; lu.live({model}, neurons=2000)" for model in MODELS]
+    with jupyterlab.running(*cells) as page:
+        for place, model in enumerate(MODELS):
+            live, name = page.locator(".labutil-live").nth(place), model[3:].split("(")[0]
+            canvas, handle = live.locator("canvas"), live.locator(".noUi-handle").first
+            canvas.press(" ")
+            page.wait_for_timeout(1500)
+            report(f"{name}", canvas.evaluate(FRAME_RATE), " frames a second", least=50)
+            delays = [
+                page.wait_for_timeout(230) or handle.evaluate(TIME_ONE_MOVE) for _ in range(15)
+            ]
+            report(f"{name}, slider to picture, median", statistics.median(delays), " ms", most=150)
+            canvas.press(" ")

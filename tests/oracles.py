@@ -5,7 +5,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import exprel
 
 
-def izhikevich_spikes(a, b, c, d, current, x0, duration, rtol=1e-11, max_step=np.inf):
+def izhikevich_spikes(a, b, c, d, current, x0, duration, rtol=1e-11, method="DOP853"):
     def f(t, x):
         drive = current(t) if callable(current) else current
         return [0.04 * x[0] ** 2 + 5 * x[0] + 140 - x[1] + drive, a * (b * x[0] - x[1])]
@@ -16,8 +16,8 @@ def izhikevich_spikes(a, b, c, d, current, x0, duration, rtol=1e-11, max_step=np
     peak.terminal = True
     t, x, spikes = 0.0, x0, []
     while True:
-        options = dict(events=peak, rtol=rtol, atol=rtol, max_step=max_step)
-        part = solve_ivp(f, (t, duration), x, "DOP853", **options)
+        options = dict(events=peak, rtol=rtol, atol=rtol)
+        part = solve_ivp(f, (t, duration), x, method, **options)
         if part.status == 0:
             return np.array(spikes)
         t, x = part.t[-1], [c, part.y[1, -1] + d]

@@ -6,8 +6,10 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import nbformat
@@ -99,3 +101,15 @@ def run_all(page):
 
 def slider(widget, label):
     return widget.locator(".widget-slider", has_text=label).locator(".noUi-handle")
+
+
+@contextmanager
+def running(*cells):
+    """Yield a page on which these cells have run, in a server and a folder of their own."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch) / "labs"
+        with server(folder) as address, browser() as (page, _):
+            write_notebook(folder / "cells.ipynb", *cells)
+            open_notebook(page, address, "cells")
+            run_all(page)
+            yield page
