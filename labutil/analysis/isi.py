@@ -189,7 +189,7 @@ def isi_lyapunov(
             "the other times."
         )
     require_memory(
-        "This embedding", len(signal) * (16 * max(sizes) + 2000 / leg), "Raise the evolution time."
+        "This embedding", len(signal) * max(sizes) * (16 + 500 / leg), "Raise the evolution time."
     )
     signal = gaussian_filter1d(signal, blur / spacing) if blur > 0.1 * spacing else signal
     clock = (

@@ -27,6 +27,14 @@ class Walk(NamedTuple):
     shortest: float
 
 
+class Candidates(NamedTuple):
+    """The possible neighbours at the start of each leg."""
+
+    near: np.ndarray  # [leg, candidate], the point's index
+    distances: np.ndarray  # infinite for one that will not do
+    gaps: np.ndarray  # [leg, candidate, coordinate]
+
+
 def embed(signal: np.ndarray, dimension: int, delay: int) -> np.ndarray:
     """Return the delay vectors ``(s[i], s[i + delay], ...)``, in units of √dimension × SD."""
     scaled = (signal - signal.mean()) / (signal.std() * math.sqrt(dimension))
@@ -53,8 +61,9 @@ def wolf(
     tree = KDTree(points[:usable], leafsize=24, balanced_tree=False, compact_nodes=False)
     near: Any = tree.query(points[own], min(CANDIDATES, usable), eps=1, workers=-1)[1]
     near[np.abs(near - own[:, None]) <= theiler] = -1
-    distances, work = np.empty(near.shape), np.empty((2, points.shape[1]))
-    _measure(points, evolution, slide, near, distances, work[0])
+    distances, gap = np.empty(near.shape), np.empty(points.shape[1])
+    found = Candidates(near, distances, np.empty((*near.shape, len(gap)), dtype=np.float32))
+    _measure(points, evolution, slide, found, gap)
     nearest = distances.min(axis=1)
     r0 = float(np.median(nearest[nearest < np.inf])) if (nearest < np.inf).any() else 0.0
 
@@ -63,9 +72,7 @@ def wolf(
         # Noise adds about r₀² to every squared distance, which would hide part of the growth.
         noise = NOISE_SHARE * min(r0, least) ** 2 * smooth
         neighbour, (growth, turn) = np.empty_like(own), np.full((2, len(own)), np.nan)
-        _walk(
-            points, evolution, slide, least, noise, near, distances, neighbour, growth, turn, work
-        )
+        _walk(points, evolution, slide, least, noise, found, neighbour, growth, turn, gap)
         walks.append(Walk(own, neighbour, growth, turn, least))
     return walks
 
@@ -119,10 +126,10 @@ def _measure(
     points: np.ndarray,
     evolution: int,
     slide: int,
-    near: np.ndarray,
-    distances: np.ndarray,
+    found: Candidates,
     gap: np.ndarray,
 ) -> None:
+    near, distances, gaps = found
     for leg in range(len(near)):
         for k in range(near.shape[1]):
             distances[leg, k] = math.inf
@@ -131,6 +138,8 @@ def _measure(
                 near[leg, k], distance = _approach(points, leg * evolution, there, slide, gap)
                 if slide == 0 or abs(near[leg, k] - there) < slide:  # or it was still on its way
                     distances[leg, k] = distance
+                    for j in range(len(gap)):
+                        gaps[leg, k, j] = gap[j]
 
 
 @Kernel
@@ -140,14 +149,13 @@ def _walk(
     slide: int,
     shortest: float,
     noise: float,
-    near: np.ndarray,
-    distances: np.ndarray,
+    found: Candidates,
     neighbour: np.ndarray,
     growth: np.ndarray,
     turn: np.ndarray,
-    work: np.ndarray,
+    gap: np.ndarray,
 ) -> None:
-    gap, other, longest = work[0], work[1], shortest + REACH
+    (near, distances, gaps), longest = found, shortest + REACH
     partner, distance = -1, 0.0
     for leg in range(len(near)):
         here = leg * evolution
@@ -158,10 +166,9 @@ def _walk(
                     if shortest <= distances[leg, k] <= limit:
                         aligned = 1.0  # with no direction yet, the first will do
                         if partner >= 0 and distance > 0:
-                            _approach(points, here, near[leg, k], slide, other)
                             product = 0.0
                             for j in range(len(gap)):
-                                product += gap[j] * other[j]
+                                product += gap[j] * gaps[leg, k, j]
                             aligned = abs(product) / (distances[leg, k] * distance)
                         if aligned > cosine:
                             best, cosine = k, aligned

@@ -81,6 +81,9 @@ def compiled(function: Any, argument_types: tuple[Any, ...], interleave: int = 0
                 finally:
                     llvmlite.binding.set_option("", "-force-vector-interleave=0")
             dispatcher.disable_compile()
+            # Passing it as a pointer asks for this twice a call, and looking it up is slow.
+            (result,) = dispatcher.overloads.values()
+            dispatcher.get_compile_result = lambda _: result
             _compiled[name, argument_types] = dispatcher
         return _compiled[name, argument_types]
 
@@ -91,7 +94,8 @@ def fingerprint(function: Any) -> str:
     return hashlib.sha256(f"{_SETTINGS}{description}".encode()).hexdigest()[:20]
 
 
-_SETTINGS = (sys.version, numba.__version__, np.__version__, Path(__file__).read_bytes())
+_VERSIONS = f"{sys.version}{numba.__version__}{np.__version__}".encode()
+_SETTINGS = hashlib.sha256(_VERSIONS + Path(__file__).read_bytes()).hexdigest()
 
 
 def _type_of(argument: Any) -> Any:

@@ -72,12 +72,16 @@ def advance_network(
                     copy(lanes.trial[variable], lanes.x[variable])
 
         before = count
-        for n in range(size):
-            if v[n] >= threshold[n]:
-                log[count, 0], log[count, 1] = i + 1, n
-                count += 1
-                _reset(reset, lanes, one, n)
-                _send(synapses, n, row)
+        for start in range(0, size, 64):  # a count vectorises, and a search does not
+            some, limits, fired = v[start : start + 64], threshold[start : start + 64], 0
+            for k in range(len(some)):
+                fired += some[k] >= limits[k]
+            for n in range(start, start + len(some) * (fired > 0)):
+                if v[n] >= threshold[n]:
+                    log[count, 0], log[count, 1] = i + 1, n
+                    count += 1
+                    _reset(reset, lanes, one, n)
+                    _send(synapses, n, row)
         if count > before:
             for n in range(size):
                 total[n] += row[n]

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from labutil.solvers.compiling import out_of_line
+
 State = tuple[Any, Any, Any, Any]
 
 LAYERS = 1024
@@ -48,21 +50,34 @@ HEIGHTS = np.exp(-(EDGES**2) / 2)
 
 
 def normal(state: State) -> tuple[float, State]:
+    word, state = bits(state)
+    x, inside = _point(word)
+    return (x, state) if inside else _second_thoughts(word, state)
+
+
+def _point(word: Any) -> tuple[float, bool]:
+    """Return a place in a random layer, and whether it is wholly under the curve, as 99.6 % are."""
+    layer = word & _U(LAYERS - 1)
+    x = (np.int64(word) >> 11) * 2.0**-52 * EDGES[layer]
+    return x, abs(x) < EDGES[layer + _U(1)]
+
+
+@out_of_line
+def _second_thoughts(word: Any, state: State) -> tuple[float, State]:
+    """Decide on a point near the curve or in the tail, and draw again if it is refused."""
     while True:
-        word, state = bits(state)
-        layer = word & _U(LAYERS - 1)
-        x = (np.int64(word) >> 11) * 2.0**-52 * EDGES[layer]
-        if abs(x) < EDGES[layer + _U(1)]:  # wholly under the curve, as 99.6 % are
+        x, inside = _point(word)
+        if inside:
             return x, state
+        layer = word & _U(LAYERS - 1)
         height, state = uniform(state)
-        if layer > 0:
-            low, high = HEIGHTS[layer], HEIGHTS[layer + _U(1)]
-            if low + height * (high - low) < math.exp(-x * x / 2):
-                return x, state
-            continue
-        while True:
+        while layer == 0:
             beyond = -math.log(height) / BASE
             height, state = uniform(state)
             if -2 * math.log(height) > beyond * beyond:
                 return math.copysign(BASE + beyond, x), state
             height, state = uniform(state)
+        low, high = HEIGHTS[layer], HEIGHTS[layer + _U(1)]
+        if low + height * (high - low) < math.exp(-x * x / 2):
+            return x, state
+        word, state = bits(state)
