@@ -1,6 +1,7 @@
 """The `labutil` command."""
 
 import argparse
+import io
 import os
 import signal
 import subprocess
@@ -206,6 +207,8 @@ def _report(arguments: argparse.Namespace) -> int:
 
 
 def main(words: list[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name in any script must not stop a command
+        sys.stdout.reconfigure(errors="backslashreplace")
     ours, theirs = _split(sys.argv[1:] if words is None else words)
     arguments = _parser().parse_args(ours, argparse.Namespace(options=theirs))
     try:

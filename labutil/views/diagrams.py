@@ -46,9 +46,9 @@ def trajectory_map(
 def _by_stability(ax: Axes, x: Any, y: Any, stable: Any, name: str, colour: str) -> None:
     """Draw a curve solid where it is stable, and dashed where it is not."""
     first = 0
-    for is_stable, members in groupby(stable):
+    for is_stable, members in groupby(map(bool, stable)):
         last = first + len(list(members))
-        part = slice(max(0, first - 1), last) if not is_stable else slice(first, last + 1)
+        part = slice(max(0, first - is_stable), last + is_stable)  # the solid parts close the gaps
         words = f"{'stable' if is_stable else 'unstable'} {name}"
         ax.plot(x[part], y[part], "-" if is_stable else "--", color=colour, label=words)
         first = last
@@ -66,7 +66,7 @@ def bifurcation_diagram(ax: Axes, diagram: Diagram, show: str = "range") -> None
     for cycles in diagram.cycles:
         heights = [[c.period] if periods else [c.x[:, 0].min(), c.x[:, 0].max()] for c in cycles]
         values, stable = [c.value for c in cycles], [c.stable for c in cycles]
-        _by_stability(ax, values, np.array(heights), stable, "cycle", CYCLE[1])
+        _by_stability(ax, values, np.array(heights), stable, "cycle", CYCLE[5])
     for point in diagram.points:
         if (height := point.period if periods else point.state[0]) is not None:
             marker, face = MARKERS[point.name]

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from labutil.errors import SimulationError
+from labutil.solvers.simulation import Run
 from labutil.views.clicks import Clicks
 from labutil.views.style import WIDTH
 
@@ -36,6 +37,10 @@ def png(canvas: FigureCanvasAgg) -> bytes:
 def caption(words: str, bold: bool) -> str:
     text = escape(words).replace("\n", "<br>")
     return f'<div style="line-height:1.5">{f"<b>{text}</b>" if bold else text}</div>'
+
+
+def spikes_in_words(run: Run) -> str:
+    return f"{len(run.spike_times)} spike{'s' * (len(run.spike_times) != 1)}"
 
 
 def _look(width: int = 285) -> dict[str, Any]:

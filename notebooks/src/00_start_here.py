@@ -19,13 +19,14 @@ assert run.spike_times[0] > 50 and run.spike_times[-1] < 260
 
 # %% [markdown]
 r"""
-That is a neuron. The line is the voltage across its membrane. A current is switched on at 50 ms,
-and the cell answers with *spikes*, the brief pulses by which neurons signal, until the current
-stops at 250 ms.
+That is a neuron. The line is the voltage across its membrane, the thin skin of the cell, which
+stores charge as a capacitor does. A current is switched on at 50 ms, and the cell answers with
+*spikes*, the brief pulses by which neurons signal, until the current stops at 250 ms.
 
 The picture is also a claim made by a program, and a program can be wrong while looking right. This
 course is about both halves: what neurons do, and how to know that your simulation of them can be
-trusted. You need calculus and basic NumPy, and no biology.
+trusted. You need calculus and basic NumPy, and no biology. Eigenvalues and complex numbers are
+recalled where they come in.
 
 ## Does everything work?
 
@@ -59,7 +60,7 @@ r"""
 |:--|:--|:--|:--|
 | [01 Methods](01_methods_comparison.ipynb) | How far can you trust a computed spike time? | 2½ h | |
 | [02 Regimes](02_izhikevich_regimes.ipynb) | How do four numbers make so many kinds of neuron? | 2½ h | 01 |
-| [03 Network](03_network_raster.ipynb) | Where does a rhythm come from, when no cell keeps time? | 2 h | 02 |
+| [03 Network](03_network_raster.ipynb) | How do a thousand cells fall into one rhythm? | 2 h | 02 |
 | [04 Hodgkin–Huxley](04_hh_reduction.ipynb) | How do ions make a spike, and how much of that fits in a plane? | 3 h | 02 |
 | [05 FitzHugh–Nagumo](05_fitzhugh_nagumo.ipynb) | What is the least that excitability needs, and what is resonance? | 3 h | 04 |
 | [06 Discretisation](06_hh_discretisation.ipynb) | Can the integrator invent spikes, or hide chaos? | 3 h | 01, 04 |
@@ -121,8 +122,9 @@ r"""
 ### Exercise 2: a number to measure (1 point)
 
 The next cell shows your own current, which is `given.current` in code. Simulate `lu.Izhikevich()`
-as at the top of this page, but with that number as the `current`. When does the first spike come,
-in ms? A run keeps its spike times in the array `run.spike_times`.
+as at the top of this page, but with `current=given.current`, a steady current from the very start,
+in place of the pulse. When does the first spike come, in ms? A run keeps its spike times in the
+array `run.spike_times`.
 """
 
 # %%

@@ -257,7 +257,7 @@ correct one.** But why is a fourth-order method doing no better than this?
 
 ## Experiment 3 · Measuring the order
 
-If the error is $Ch^p$, then $\log(\text{error}) = p \log h + \log C$: on logarithmic axes, a
+If the error is $Kh^p$, then $\log(\text{error}) = p \log h + \log K$: on logarithmic axes, a
 straight line of slope $p$. We measure three errors.
 
 1. The error in $v$ at 6 ms, before the first spike, where the solution is smooth.
@@ -346,7 +346,8 @@ A straight line misses a curve by an amount proportional to $h^2$, so it holds R
 - In the FS regime, find the largest $h$ at which RK4's last spike is within 1 ms of the truth. Then
   tick *locate spikes* and look again.
 - Does locating the spikes help Euler as much?
-- Raise $h$ to 5 ms. Which methods fail outright, and which return nonsense without complaint?
+- Untick it again, and raise $h$ to 5 ms. Which methods fail outright, and which return nonsense
+  without complaint?
 """
 
 # %%
@@ -357,9 +358,10 @@ r"""
 ## Experiment 4 · Stability, and a stiff problem
 
 So far, implicit Euler has been no more accurate than Euler, for more work. To see what it is for,
-apply each method to $x' = \lambda x$. Near a steady state any system is a sum of such modes, with
-$\lambda$ (in 1/ms) complex if the mode oscillates. One step multiplies $x$ by a factor $R$ that
-depends only on $z = h\lambda$:
+apply each method to $x' = \lambda x$. Its solution, $e^{\lambda t}$, is called a **mode**, and near
+a steady state any motion is a sum of modes. With a complex $\lambda = -\alpha + i\omega$, in 1/ms,
+the mode is $e^{-\alpha t}(\cos\omega t + i\sin\omega t)$: a decaying oscillation. One step
+multiplies $x$ by a factor $R$ that depends only on $z = h\lambda$:
 
 $$R_\text{Euler} = 1 + z, \qquad R_\text{implicit} = \frac1{1 - z}, \qquad
 R_\text{RK4} = 1 + z + \frac{z^2}2 + \frac{z^3}6 + \frac{z^4}{24}.$$
@@ -468,8 +470,8 @@ hs = np.linspace(0.06, 1, 941)
 A, B, C_at_0 = quadratic(0, hs)
 last_start, highest_root = B**2 / (4 * A) - C_at_0, -B / (2 * A)
 right.plot(hs, last_start, "k", label="highest $v_i$ that has a root")
-right.plot(hs, highest_root, "k--", label="the root from there")
-right.axhline(30, color=lu.plot.COLOURS["guide"], lw=0.8, label="peak")
+right.plot(hs, highest_root, "k--", label="v that this step reaches")
+right.axhline(30, color=lu.plot.COLOURS["guide"], lw=0.8, label="30 mV")
 right.set(xlabel="h (ms)", ylabel="v (mV)", ylim=(-65, 80))
 right.legend()
 lu.plot.show()

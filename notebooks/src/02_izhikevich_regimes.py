@@ -56,16 +56,18 @@ of partial derivatives, the **Jacobian**:
 
 $$J = \begin{pmatrix} 0.08v + 5 & -1 \\ ab & -a \end{pmatrix}.$$
 
-The displacement is a sum of terms $e^{\lambda t}$, one for each eigenvalue $\lambda$ of $J$.
+The displacement is a sum of terms $e^{\lambda t}$, one for each **eigenvalue** $\lambda$ of $J$: a
+number for which $J\delta = \lambda\delta$ in some direction $\delta$. The two eigenvalues add up to
+the **trace** of $J$, the sum of its diagonal.
 
 | Eigenvalues | Name | What nearby trajectories do |
 |:--|:--|:--|
-| real, both negative (or both positive) | stable (unstable) **node** | go straight in (out) |
+| real, both negative (or both positive) | stable (unstable) **node** | go in (out) without circling |
 | complex, real part negative (positive) | stable (unstable) **focus** | spiral in (out) |
 | real, of opposite signs | **saddle** | approach, then veer off to one side or the other |
 
-Here are those few lines in code, beside `lu.equilibria`, which knows no formula and searches
-numerically, so that it works for any model.
+Here are those few lines in code for RS, the regular-spiking cell of experiment 2, beside
+`lu.equilibria`, which knows no formula and searches numerically, so that it works for any model.
 """
 
 # %%
@@ -73,7 +75,7 @@ model, current = lu.Izhikevich.preset("RS"), 2.0
 by_hand = []
 for v in sorted(np.roots([0.04, 5 - model.b, 140 + current])):
     jacobian = [[0.08 * v + 5, -1], [model.a * model.b, -model.a]]
-    by_hand.append((v, model.b * v, np.sort(np.linalg.eigvals(jacobian))[::-1]))
+    by_hand.append((v, model.b * v, np.sort(np.linalg.eigvals(jacobian).real)[::-1]))
 
 rows = [("by hand", None, *point) for point in by_hand]
 rows += [("labutil", p.kind, *p.state, p.eigenvalues.real) for p in lu.equilibria(model, current)]
@@ -150,8 +152,9 @@ r"""
 
 ## Experiment 2 · Seven cortical classes in the phase plane
 
-The 2003 paper matches seven parameter sets to recorded kinds of cell. First, all seven get the same
-input: $I = 10$ for 1000 ms, from $(v, u) = (-70, -14)$.
+The 2003 paper matches seven parameter sets to recorded kinds of cell. Two are regimes that we have
+met: FS, and C, which as a class is called CH. First, all seven get the same input: $I = 10$ for
+1000 ms, from $(v, u) = (-70, -14)$.
 """
 
 # %%
@@ -264,9 +267,9 @@ assert unusual[2].spike_times[-1] < 170
 r"""
 All three. FS recovers so quickly that it fires more than five times as fast as RS on the same
 input. LTS fires on $I = 1$, which leaves RS silent: its steeper line rests close to the bottom of
-the parabola. And TC fires a **rebound burst** when it is *released* from inhibition. Follow its
-trajectory while the current is negative, and see where it finds itself when the parabola returns.
-Exercise 6 asks you to tell that story.
+the parabola. And TC fires a **rebound burst** when it is *released* from inhibition, that is, from
+a negative current. Follow its trajectory while the current is negative, and see where it finds
+itself when the parabola returns. Exercise 6 asks you to tell that story.
 
 The resonator needs a subtler test. On a small steady current, its rest is a focus: after a nudge it
 rings, with a period that the eigenvalues predict. We give it two equal pulses half a period apart,
@@ -302,7 +305,8 @@ but only if that too is well timed: move it to 450 ms and see.
 
 **Explore.** Each run starts from $(-70, -14)$.
 
-- From RS, raise $c$ until the opening spikes form a burst, then lower $d$ until the bursts repeat.
+- From RS, set $d = 4$, and raise $c$ until the caption says *initial burst*. Then lower $d$ until
+  the bursts repeat.
 - Lower $I$ slowly. Watch the two equilibria appear, and the left one turn from hollow to filled.
 - IB fires a single burst at $I = 10$. Find a current at which it bursts again and again.
 """
@@ -444,10 +448,12 @@ sizes = np.reshape([cell.spikes_per_burst for cell in found], patterns.shape)
 # %%
 left, right = lu.plot.panels(1, 2, height=3.8, sharey=True)
 lu.plot.category_map(left, cs, ds, patterns)
-lu.plot.heat_map(right, cs, ds, np.where(sizes > 1, sizes, np.nan), "spikes a burst")
+lu.plot.heat_map(
+    right, cs, ds, np.where(sizes > 1, sizes, np.nan), "spikes a burst", vmin=0, vmax=20
+)
 for key in ("RS", "IB", "CH"):
     left.plot(cells[key].c, cells[key].d, "ko")
-    left.annotate(key, (cells[key].c, cells[key].d), (5, 5), textcoords="offset points")
+    left.annotate(key, (cells[key].c, cells[key].d), (-16, 3), textcoords="offset points")
 left.set(xlabel="c (mV)", ylabel="d (mV/ms)")
 right.set(xlabel="c (mV)")
 lu.plot.legend(left)

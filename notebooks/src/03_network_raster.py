@@ -3,8 +3,8 @@ r"""
 # Lab 03 · A rhythm from a thousand neurons
 
 Electrodes on the scalp pick up waves of about ten cycles a second, made by many neurons acting
-together. Can such a rhythm arise in a randomly wired network with steady input and no pacemaker,
-and how would we know that it is real?
+together. Can such a rhythm arise in a randomly wired network with steady input and no cell in
+charge, and how would we know that it is real?
 
 **You will be able to**
 
@@ -110,11 +110,11 @@ print(
 
 # %% [markdown]
 r"""
-The dots line up in vertical **volleys**, roughly 100 ms apart, which both populations join. A
-typical excitatory cell fires less often than the volleys come, so it skips some. The rhythm belongs
-to the population, and not to any one cell. The spectrum has its peak at the frequency of the
-volleys. Any wave that is not a pure sine also has peaks at multiples of its frequency, called
-**harmonics**.
+The dots line up in vertical **volleys**, roughly 100 ms apart, which both populations join. (Most
+seeds give sharper volleys than this one, as the explorer below will show.) Most excitatory cells
+join only a few of the volleys, and many never fire. The rhythm belongs to the population. The
+spectrum has its peak at the frequency of the volleys. Any wave that is not a pure sine also has
+peaks at multiples of its frequency, called **harmonics**.
 
 ## Experiment 2 · Is it a rhythm, and how fast?
 
@@ -123,8 +123,9 @@ To find the frequency we take four steps.
 1. Count the spikes in each millisecond, and smooth the counts with a Gaussian of 5 ms.
 2. Take $\log(1 + \text{count})$, so that one giant volley does not drown the others.
 3. Drop the first 200 ms. All cells start alike, so they fire together at first whatever the wiring.
-4. Taper the ends with a Hann window, take the squared size of the Fourier transform (together, a
-   *periodogram*), and find its highest peak between 2 and 100 Hz.
+4. Fade the two ends in and out (a *Hann window*). Split the signal into sine waves (the *Fourier
+   transform*), and take each one's squared amplitude. That is a *periodogram*. Find its highest
+   peak between 2 and 100 Hz.
 """
 
 # %%
@@ -143,6 +144,10 @@ def highest_peak(spikes):
 print(f"By hand: {highest_peak(spikes):.2f} Hz. labutil: {spikes.rhythm().frequency:.2f} Hz.")
 
 # %% tags=["claims"]
+assert (
+    np.median(each := np.bincount(spikes.neurons, minlength=1000)[:800]) < 5
+    and (each == 0).sum() > 50
+)
 assert np.isclose(highest_peak(spikes), spikes.rhythm().frequency)
 assert 8 < spikes.rhythm().frequency < 12.5 and spikes.rate("excitatory") < 0.8 * highest_peak(
     spikes
@@ -156,9 +161,10 @@ factor**
 
 $$F = \frac{\text{variance of the counts}}{\text{mean of the counts}}.$$
 
-If many neurons fire independently, the counts are close to Poisson, and $F \approx 1$. If they fire
-in groups of $n$, then $F \approx n$. This is `spikes.synchrony()`. The method `spikes.rhythm()`
-returns `None` unless $F > 3$ and there are at least three volleys.
+If many neurons fire independently, the counts have a variance equal to their mean (they follow
+Poisson's law), and $F \approx 1$. If they fire in groups of $n$, then $F \approx n$. This is
+`spikes.synchrony()`. The method `spikes.rhythm()` returns `None` unless $F > 3$ and there are at
+least three volleys.
 
 One network is an anecdote, so we build twenty, and as a control the same twenty with every weight
 set to zero.
@@ -387,10 +393,10 @@ assert any(highest_peak(s) > 14 for s in runs["2003 paper"])
 
 # %% [markdown]
 r"""
-No. Its volleys are looser than ours. On average they come at about 8 Hz, but in some seeds a faster
-oscillation makes the highest peak. Two networks that would both be described as "800 excitatory and
-200 inhibitory Izhikevich neurons" give different numbers. A result can be reproduced only from the
-whole recipe.
+No. Its volleys are looser than ours typically are: compare the Fano factors. On average they come
+at about 8 Hz, but in some seeds a faster oscillation makes the highest peak. Two networks that
+would both be described as "800 excitatory and 200 inhibitory Izhikevich neurons" give different
+numbers. A result can be reproduced only from the whole recipe.
 
 ## Experiment 6 · Larger networks
 
@@ -427,13 +433,14 @@ assert all(9 < row[-1] < 12 for row in rows)
 r"""
 Stepping a neuron costs the same in any network. With sparse wiring, so does delivering its spikes,
 and the curve is nearly flat: the whole run costs in proportion to $N$. All to all, each spike has
-$N$ targets, so the curve climbs, and the whole run heads for $N^2$. Memory follows the number of
-synapses in the same way. The rhythm is still near 10 Hz in both.
+$N$ targets, so the curve climbs once that work outgrows the stepping, and the whole run heads for
+$N^2$. On a busy computer, you may need `FULL_SIZE` to see it. Memory follows the number of synapses
+in the same way. The rhythm is still near 10 Hz in both.
 
 ## Find the mistake
 
 A student runs this, sees stripes, and reports: *"The coupled network oscillates at the frequency
-printed below, in the alpha band."*
+printed below, like the brain's 10 Hz alpha waves."*
 """
 
 # %%
@@ -448,7 +455,9 @@ for step in range(1, 1201):
 
 times, neurons = np.array(log).T
 suspect = lu.Raster(times, neurons.astype(int), n_excitatory=800, n_inhibitory=200, duration=600)
-lu.plot.raster(lu.plot.panels(height=2.4), suspect)
+ax = lu.plot.panels(height=2.6)
+lu.plot.raster(ax, suspect)
+lu.plot.legend(ax, markerscale=6)
 print(f"Highest peak: {highest_peak(suspect):.1f} Hz")
 
 # %% tags=["claims"]
@@ -563,8 +572,9 @@ r"""
 ### Exercise 5 · The frequency of a recording (3 points)
 
 `given.times` holds the pooled spike times, in ms, of a made-up population over `given.duration` ms.
-At what frequency does its pattern of activity repeat? Answer in Hz, to within 0.06. Plot the counts
-before you trust the highest peak of their spectrum.
+At what frequency does its pattern of activity repeat? Answer in Hz, to within 0.06. Bin the times
+with `np.histogram`, and use `periodogram` as in experiment 2. Plot the counts before you trust the
+highest peak of their spectrum.
 """
 
 # %%
@@ -594,9 +604,9 @@ r"""
 ### Exercise 6 · Referee a claim (2 points, written)
 
 A manuscript uses the loop `simulate_plainly` and says: *"When we halved h to 0.25 ms, the volleys
-all but vanished. The rhythm is therefore a numerical artefact."* Write a short referee's report.
-What else changed when $h$ was halved? What test should the authors make, and what will it show?
-Support your report with a run of your own.
+became much weaker. The rhythm is therefore largely a numerical artefact."* Write a short referee's
+report. What else changed when $h$ was halved? What test should the authors make, and what will it
+show? Support your report with a run of your own.
 """
 
 # %%

@@ -29,9 +29,10 @@ r"""
 
 ### Ions and batteries
 
-Pumps keep a cell rich in potassium and poor in sodium. Open a channel for one kind of ion, and it
-diffuses down its gradient until the charge that it has carried builds a voltage that stops it. That
-voltage is the ion's **Nernst potential**, or reversal potential:
+Pumps keep a cell rich in potassium and poor in sodium. A **channel** is a pore in the membrane that
+lets one kind of ion through. Open it, and the ion diffuses down its gradient until the charge that
+it has carried builds a voltage that stops it. That voltage is the ion's **Nernst potential**, or
+reversal potential:
 
 $$E = \frac{RT}{zF} \ln \frac{[\text{outside}]}{[\text{inside}]}.$$
 
@@ -53,9 +54,10 @@ lu.table(
 
 # %% [markdown]
 r"""
-So each kind of channel is a battery in series with a conductance, and the membrane between them is
-a capacitor. Like Hodgkin and Huxley, **we measure $V$ from rest**. Many books put rest at −65 mV
-instead, and formulas from the two conventions must never be mixed.
+So each kind of channel is a battery in series with a **conductance** (one over a resistance, in
+siemens, S), and the membrane between them is a capacitor. Like Hodgkin and Huxley, **we measure $V$
+from rest**. Many books put rest at −65 mV instead, and formulas from the two conventions must never
+be mixed.
 """
 
 # %%
@@ -74,7 +76,7 @@ $$C\,V' = I - g_\text{K}\,n^4\,(V - E_\text{K}) - g_\text{Na}\,m^3h\,(V - E_\tex
 | $V$, $t$, $I$ | | mV, ms, µA/cm² | potential from rest, time, injected current |
 | $C$ | 1 | µF/cm² | capacitance |
 | $g_\text{K}$, $g_\text{Na}$, $g_\text{L}$ | 36, 120, 0.3 | mS/cm² | conductances with every channel open; L is a constant leak |
-| $E_\text{K}$, $E_\text{Na}$, $E_\text{L}$ | −12, 115, 10.6 | mV | reversal potentials, close to our estimates |
+| $E_\text{K}$, $E_\text{Na}$, $E_\text{L}$ | −12, 115, 10.6 | mV | reversal potentials: the first two within about 5 mV of our estimates, and the leak's chosen to put rest at 0 |
 | $n$, $m$, $h$ | 0 to 1 | | the fraction of each kind of **gate** that is open |
 
 A potassium channel conducts when its four $n$ gates are all open, and a sodium channel when its
@@ -139,7 +141,7 @@ their time constants for any sodium to flow?
 
 # %%
 v = np.linspace(-30, 110, 281)
-colours = {"n": "C2", "m": "C1", "h": "C3"}
+colours = {"n": "C2", "m": "C1", "h": "C3-."}
 left, right = lu.plot.panels(1, 2)
 for gate, (alpha, beta) in full.rates(v).items():
     left.plot(v, alpha / (alpha + beta), colours[gate], label=gate)
@@ -273,7 +275,8 @@ because the membrane rings on its way back to rest.
   spike?
 - Block sodium channels, as the puffer fish's poison does. At what conductance is the spike lost?
 - Block potassium channels instead. Does the cell still need a pulse?
-- Make the first pulse negative and 10 ms wide. Exercise 6 asks about what you see.
+- Restore both conductances. Set the second pulse to 0, and the first to −5 and 10 ms wide. Exercise
+  6 asks about what you see.
 """
 
 # %%
@@ -394,7 +397,8 @@ one closed curve. Such an isolated periodic orbit is a **limit cycle**.
 **Explore.** Press Play.
 
 - Kick the neuron, and find the smallest kick that sends it on the round trip.
-- Set $I = 5.5$. Can you start the neuron firing with a kick, and then stop it with a click?
+- Set $I = 5.5$. If the jump starts the neuron firing, stop it by clicking on the filled dot. Then
+  start it again with a kick.
 - Switch to 1000 neurons, and raise $I$ slowly from 0 to 16.
 """
 
@@ -475,7 +479,8 @@ Follow either model from left to right.
    (In the full model it wiggles through two more folds on the way. They involve only unstable
    cycles.)
 4. With more current the spikes shrink, until the cycle closes at a **supercritical Hopf** point.
-   Beyond it the cell is silent again, in **depolarisation block**.
+   Beyond it the cell is silent again, stuck at a raised, or *depolarised*, voltage: that is
+   **depolarisation block**.
 
 In the plane, we can see what the unstable cycle does: it is the fence between rest and firing.
 """
@@ -558,7 +563,8 @@ because nobody checked the time axis against a known fact: a spike lasts a coupl
 ### Exercise 1 · Calcium's battery (1 point)
 
 Calcium ions carry two positive charges. From your concentrations, in mmol/l, and your temperature,
-find calcium's Nernst potential in mV, to within 0.1. Give $E$ itself, not its distance from rest.
+find calcium's Nernst potential in mV, to within 0.1. Give $E$ itself, as in the column E (mV) of
+the first table, not its distance from rest.
 """
 
 # %%

@@ -51,10 +51,10 @@ We count a spike when $V$ rises through 0.5. Here is the vocabulary of labs 02 a
   lost in just two ways: $\det J$ passes zero, at a **fold**, or $\operatorname{tr} J$ does, at a
   **Hopf** point.
 
-Writing $F(V) = V(V - a)(1 - V)$, this model has
+Writing $F(V) = V(V - a)(1 - V)$, and $F_V$ for $dF/dV$, this model has
 
-$$J = \begin{pmatrix} F'(V) & -1 \\ \varepsilon & -\varepsilon\gamma \end{pmatrix}, \qquad
-\operatorname{tr} J = F'(V) - \varepsilon\gamma, \qquad \det J = \varepsilon\,\big(1 - \gamma F'(V)\big).$$
+$$J = \begin{pmatrix} F_V & -1 \\ \varepsilon & -\varepsilon\gamma \end{pmatrix}, \qquad
+\operatorname{tr} J = F_V - \varepsilon\gamma, \qquad \det J = \varepsilon\,\big(1 - \gamma F_V\big).$$
 
 Derivatives taken by hand are easy to get wrong, so here is how to check one: nudge each variable,
 and see how the slopes change.
@@ -158,13 +158,13 @@ assert [lu.equilibria(model, current)[0].stable for current in currents] == [Tru
 
 # %% [markdown]
 r"""
-Only on the middle branch, where $F'(V)$ is positive and can make the trace positive. There all
+Only on the middle branch, where $F_V$ is positive and can make the trace positive. There all
 trajectories wind onto one limit cycle. At $I = 0.675$ the neuron is stuck at a high $V$: the
 depolarisation block of lab 04.
 
 ## Experiment 3 · Both Hopf points, by hand
 
-The trace is zero where $F'(V) = \varepsilon\gamma$. That is a quadratic,
+The trace is zero where $F_V = \varepsilon\gamma$. That is a quadratic,
 
 $$3V^2 - 2(1 + a)V + a + \varepsilon\gamma = 0,$$
 
@@ -297,7 +297,9 @@ maps = {
 axes, spiking = lu.plot.panels(1, 2, height=3.5, sharey=True), {}
 for ax, (name, grid) in zip(axes, maps.items(), strict=True):
     spiking[name] = grid.spike_counts > 0
-    lu.plot.category_map(ax, map_periods, amplitudes, np.where(spiking[name], "spikes", "silent"))
+    lu.plot.category_map(
+        ax, map_periods, amplitudes, np.where(spiking[name], "spikes", "silent"), lu.plot.VERDICTS
+    )
     ax.set(title=name, xscale="log", xlabel="period")
     lu.plot.ticks(ax, [5, 10, 30, 100, 300])
 axes[0].set_ylabel("amplitude")
@@ -319,7 +321,8 @@ contains all frequencies.
 **Explore.**
 
 - With the sine at 0.08, find both edges of the band. What does the trajectory do just outside them?
-- Raise $\varepsilon$. Which way does the band move, and why?
+- Raise the amplitude to 0.12, and find the band again. Then raise $\varepsilon$ to 0.08. Which edge
+  moves the more, and why?
 - Switch to square pulses, and make the period as long as it goes.
 """
 
@@ -332,8 +335,8 @@ r"""
 
 Press Play. With one neuron:
 
-- Find the smallest kick that makes a spike. Then halve it, and try to get a spike from several
-  kicks (the K key) in the right rhythm.
+- Find the smallest kick that makes a spike. Then kick again at once (the K key), and after a pause.
+  When does the second kick fail?
 - Raise $I$ through the first Hopf point, and watch the dot turn hollow.
 """
 
@@ -377,7 +380,7 @@ class SodiumPotassium(lu.Model):
     n_half: float = -25.0  # mV. Each parameter needs its ": float" and a default
     variables = {"v": (-90, 20), "n": (-0.05, 0.75)}
     units, current_unit = {"v": "mV"}, "µA/cm²"
-    threshold = -20
+    symbols, threshold = {"v": "V"}, -20
 
     def derivatives(self, v, n, current):
         sodium = 20 * sigmoid(v, -20, 15) * (v - 60)
@@ -395,7 +398,7 @@ lu.plot.trajectory_map(left, mine, current=0, neurons=500)
 lu.plot.phase_plane(left, mine, current=0)
 lu.plot.bifurcation_diagram(middle, my_diagram)
 (my_cycles,) = my_diagram.cycles
-right.plot([c.value for c in my_cycles], [1000 / c.period for c in my_cycles], "C1")
+right.plot([c.value for c in my_cycles], [1000 / c.period for c in my_cycles], "C5")
 right.set(xlim=(0, 15), ylim=(0, None), xlabel="I (µA/cm²)", ylabel="rate (Hz)")
 lu.plot.legend(left, columns=4)
 
@@ -456,7 +459,7 @@ band, after the transient.
 
 ### Exercise 1 · The Jacobian (1 point)
 
-Work out $F'(V)$, and return the 2 × 2 Jacobian at the voltage `v`.
+Work out $F_V$, and return the 2 × 2 Jacobian at the voltage `v`.
 """
 
 # %% tags=["claims"]
@@ -604,9 +607,9 @@ lab.check("onset", onset_current)
 r"""
 ### Exercise 7 · What kind of neuron is it? (2 points, written)
 
-Draw the bifurcation diagram of `MorrisLecar()`. Is it an integrator or a resonator, and monostable
-or bistable? Give your evidence, and describe an experiment with current alone that would test each
-of your two answers on a real cell.
+Draw the bifurcation diagram of `MorrisLecar()`, with `current=(0, 300)`. Is it an integrator or a
+resonator, and monostable or bistable? Give your evidence, and describe an experiment with current
+alone that would test each of your two answers on a real cell.
 """
 
 # %%

@@ -119,8 +119,9 @@ assert np.allclose(list(largest.values()), [0.0735, 0.066, 0.094, 0.2145])
 
 # %% [markdown]
 r"""
-All four are stable at 0.05 ms, and a higher order buys little extra room. Nothing below will blow
-up or look odd. That is what makes it dangerous.
+All four are stable at 0.05 ms. Order and stability are different things: midpoint has less room
+than Euler, and DOP853 needs twelve stages to get three times as much. Nothing below will blow up or
+look odd. That is what makes it dangerous.
 
 ## Experiment 2 · False spikes
 
@@ -182,7 +183,7 @@ reference's step does not move it. Euler has **two more windows, which do not ex
 when its step is halved, and are gone at 0.01 ms. Midpoint, for twice Euler's work, is right.
 
 Is a width of 5.5 ms a special case? Here is every width and period, each method against the
-reference.
+reference. The white corner is where a pulse would outlast its period.
 """
 
 # %%
@@ -222,8 +223,8 @@ methods are wrong in at most a few cells, on the edge.
 amplitude takes a moment, since it means a new map.
 
 - Pick a false cell. Would anything in Euler's trace alone have warned you?
-- Lower the step until the map has no false cell. Compare that cost with the midpoint method's at
-  0.05 ms.
+- Lower the step to 0.01 ms. How many false cells remain? Compare the midpoint method at 0.05 ms,
+  which is less work.
 - Raise the step to 0.07 ms, with each method.
 """
 
@@ -237,7 +238,8 @@ r"""
 Now set $E_\text{Na} = 120$ mV and $V(0) = 0.001$ mV, and drive the neuron with a 70 Hz sine:
 $I = 6.22 + 0.6\sin(2\pi \cdot 70\,\text{Hz} \cdot t)$. We collect the intervals between the peaks
 of spikes, in an early window and in a late one. A **return map** plots each interval against the
-one before: a repeating pattern gives a few dots, and chaos gives ever more, along thin streaks.
+one before: a repeating pattern gives a few dots, and chaos gives ever more, along thin streaks. We
+enlarge its corner of short intervals.
 
 **Predict.** Which would you expect a crude method to do: add irregularity, or remove it?
 """
@@ -257,7 +259,7 @@ def spike_trains(axes, duration, method, current, **options):
 
 
 trains = {method: spike_trains({"offset": [6.22]}, 20_000, method, drive)[0] for method in methods}
-axes = lu.plot.panels(3, 4, height=6.2, sharex=True, sharey="row")
+axes = lu.plot.panels(3, 4, height=6.2, sharex="row", sharey="row")
 for (early, late, back), (method, times) in zip(axes.T, trains.items(), strict=True):
     colour = lu.plot.COLOURS[method]
     for ax, (low, high) in [(early, (1000, 3000)), (late, (10_000, 20_000))]:
@@ -265,7 +267,8 @@ for (early, late, back), (method, times) in zip(axes.T, trains.items(), strict=T
         ax.hist(intervals, bins=150, range=(10, 70), color=colour, log=True, histtype="stepfilled")
     back.plot(intervals[:-1], intervals[1:], ".", ms=3, color=colour)
     early.set_title(names[method])
-    back.set(xlabel="interval (ms)", ylim=(10, 70))
+    late.set_xlabel("interval (ms)")
+    back.set(xlabel="interval (ms)", xlim=(15, 19.5), ylim=(15, 19.5))
 for ax, name in zip(
     axes[:, 0], ["count, 1–3 s", "count, 10–20 s", "next interval (ms)"], strict=True
 ):
@@ -454,9 +457,9 @@ transients. Their **survival curves** fall together, along roughly straight line
 logarithmic axis: in each moment there is the same small chance of finding the way out. The mean
 lifetimes agree within their errors.
 
-So the transient belongs to the equations. The first row sampled so narrow a range of starts that it
-was, in effect, one sample for each method. **In a sensitive system, compare ensembles, never single
-runs.**
+So the transient belongs to the equations. In the first row the starts were so close that the
+reference's runs all happened to escape together, as one sample. RK4's happened to miss that exit,
+and stayed long enough to part. **In a sensitive system, compare ensembles, never single runs.**
 
 ## Find the mistake
 

@@ -180,9 +180,9 @@ assert np.allclose((mean, sd), lif.free(t))
 # %% [markdown]
 r"""
 The variance, which relaxes twice as fast. This solution is also how we put a delta on a grid. With
-a spacing $h$ in mV, we wait until the Gaussian is $c$ cells wide, at
+a spacing $h$ in mV, we wait until the Gaussian is $c$ grid cells wide, at
 
-$$t' = -\tfrac12\tau\,\ln\!\big(1 - 2c^2h^2/\sigma^2\big),$$
+$$t_0 = -\tfrac12\tau\,\ln\!\big(1 - 2c^2h^2/\sigma^2\big),$$
 
 and start from there. So early on, the threshold has not yet been felt.
 
@@ -192,7 +192,8 @@ The **method of lines** keeps $\rho$ at grid points only, and replaces derivativ
 differences. What remains is one ordinary differential equation for each point, which SciPy's
 adaptive Runge–Kutta solver can take. We use $V_{ss} = V_\text{th}$, the one case with a closed
 form: with $d = (V_\text{th} - V_r)/\sigma$ and $q = e^{2t/\tau} - 1$, the survival is
-$\operatorname{erf}(d/\sqrt q)$.
+$\operatorname{erf}(d/\sqrt q)$, where the error function $\operatorname{erf}(x)$ is the area under
+$e^{-s^2}/\sqrt\pi$ from $-x$ to $x$.
 
 **Predict.** If we halve $h$, how many more steps will the solver need?
 """
@@ -236,9 +237,9 @@ method must resolve them.
 
 There is a second weakness. Where drift beats diffusion across one cell,
 $|V - V_{ss}|\,h > \sigma^2$, central differences oscillate, and the density goes negative.
-`lu.first_passage` cures both. It takes implicit steps, and it computes the flux between two cells
-as if $\rho$ were exponential between them, which is exact for a steady flow and can never drain a
-cell below zero. It also chooses its own domain, grid and end time.
+`lu.first_passage` cures both. It takes implicit steps, and it computes the flux between two grid
+cells as if $\rho$ were exponential between them, which is exact for a steady flow and can never
+drain one below zero. It also chooses its own domain, grid and end time.
 """
 
 # %%
@@ -255,13 +256,13 @@ bad.set(
     xlabel="V (mV)",
     ylabel="ρ (1/mV)",
 )
-for time in (2, 6, 15, 30):
+for time in (2, 6, 15):
     shapes.plot(solved.v, row := solved.rho_at(time, solved.v), "C0")
     shapes.text(
         solved.v[row.argmax()],
         row.max() + 0.008,
         f"{time} ms",
-        ha="center" if time < 30 else "left",
+        ha="center",
     )
 shapes.set(
     title="V_ss = −50, σ = 3", xlim=(-64, -50), ylim=(0, 0.36), xlabel="V (mV)", ylabel="ρ (1/mV)"
@@ -304,12 +305,12 @@ r"""
 ## Experiment 4 · A million neurons
 
 The equation and the simulation share no code, so each tests the other. We stop $10^6$ neurons at 15
-ms, and make a histogram of the $N$ that we use, in $n$ cells from −70 to −50 mV. Its error is the
+ms, and make a histogram of the $N$ that we use, in $n$ bins from −70 to −50 mV. Its error is the
 root of the summed squared distance from the *continuous* $\rho$. That has two parts. Counting noise
 contributes about $S\,n/(20N)$ to its square. And a staircase cannot follow a curve, which
 contributes a term in $1/n^2$.
 
-**Predict.** A common rule says to use $n = \sqrt N$ cells. Is it right?
+**Predict.** A common rule says to use $n = \sqrt N$ bins. Is it right?
 """
 
 # %%
@@ -340,9 +341,7 @@ fits = [
 ]
 best = np.array([(2 * b / a) ** (1 / 3) for a, b in fits])
 powers = [np.polyfit(np.log(sizes), np.log(y), 1)[0] for y in (errors[:, -8], best)]
-print(
-    f"With many cells, the error goes as N^{powers[0]:.2f}. The best n goes as N^{powers[1]:.2f}."
-)
+print(f"With many bins, the error goes as N^{powers[0]:.2f}. The best n goes as N^{powers[1]:.2f}.")
 print(f"At N = 100,000 the best n is {best[3]:.0f}, where √N is {np.sqrt(1e5):.0f}.")
 
 # %%
@@ -350,13 +349,13 @@ print(f"At N = 100,000 the best n is {best[3]:.0f}, where √N is {np.sqrt(1e5):
 lu.plot.histogram(whole, voltages, np.linspace(-64, -50, 57), label="10⁶ neurons")
 whole.plot(fine, truth, label="Fokker–Planck")
 whole.set(xlim=(-64, -50), xlabel="V (mV)", ylabel="ρ at 15 ms (1/mV)")
-by_size.loglog(sizes, errors[:, -8], "o-")
+by_size.loglog(sizes, errors[:, -8], "C2o-")
 lu.plot.slope(by_size, sizes, 0.6 * errors[-1, -8], -0.5)
 by_size.set(title=f"n = {counts[-8]}", xlabel="neurons N", ylabel="error")
-by_cells.loglog(counts, errors[3], "o-", ms=3)
-by_cells.set(title="N = 100,000", xlabel="cells n", ylabel="error")
+by_cells.loglog(counts, errors[3], "C2o-", ms=3)
+by_cells.set(title="N = 100,000", xlabel="bins n", ylabel="error")
 lu.plot.ticks(by_cells, [0.01, 0.02, 0.05], axis="y")
-choice.loglog(sizes, best, "o-")
+choice.loglog(sizes, best, "C2o-", label="measured")
 choice.loglog(sizes, np.sqrt(sizes), "C1", label="√N")
 lu.plot.slope(choice, sizes, 0.75 * best[-1], 1 / 3, "slope 1/3")
 choice.set(xlabel="neurons N", ylabel="best n")
@@ -424,8 +423,9 @@ bridge, the error is proportional to $dt$.
 The rate and the CV have exact formulas, as integrals, and `lu.siegert` evaluates them over a whole
 map. Two curves divide it.
 
-- Firing is **rare** when the threshold is more than one SD of the free voltage above $V_{ss}$:
-  below the curve $\sigma/\sqrt2 = V_\text{th} - V_{ss}$.
+- Firing is **rare** on the scale of $1/\tau$, and driven by fluctuations alone, when the threshold
+  is more than one SD of the free voltage above $V_{ss}$: below the curve
+  $\sigma/\sqrt2 = V_\text{th} - V_{ss}$.
 - Firing is **regular** when the noise-free neuron fires, after a time $\tau\ln(1/r)$ with
   $r = (V_\text{th} - V_{ss})/(V_r - V_{ss})$, and the noise jitters that time by less than its own
   length: below the curve $(\sigma/\sqrt2)\sqrt{1 - r^2} = (V_{ss} - V_\text{th})\ln(1/r)$.
@@ -512,8 +512,8 @@ has flowed out add up to 1.
 
 ### Exercise 1 · From synapses to noise (2 points)
 
-Your neuron has the synapses below, with charges in pC and rates in Hz. Find `(v_ss, sigma)`, each
-to within 0.01 mV.
+The neuron of the theory section has the synapses below, with charges in pC and rates in Hz. Find
+`(v_ss, sigma)`, each to within 0.01 mV.
 """
 
 # %%

@@ -35,7 +35,7 @@ To test a method, we need spike trains whose exponent we know. Three come from f
 signal to a simple neuron. The signal is $x(t)$ of **Rössler's system**, in which nothing has a
 unit:
 
-$$x' = -y - z, \qquad y' = x + 0.15\,y, \qquad z' = 0.2 + z\,(x - 10).$$
+$$x' = -y - z, \qquad y' = x + 0.15\,y, \qquad z' = 0.2 + z\,(x - c), \qquad c = 10.$$
 
 Each neuron turns a signal $S$ into spikes. From an interval between two spikes, which in this lab
 we call $I$, its rule can be read backwards to **restore** $S$.
@@ -43,8 +43,8 @@ we call $I$, its rule can be read backwards to **restore** $S$.
 | Generator | Fires when | Signal and parameters | $S$ restored from $I$ |
 |:--|:--|:--|:--|
 | Integrate-and-fire | $\int S\,dt$ reaches $\Theta$ | $S = x + 40$, $\Theta = 35$ | $\Theta/I$, at the interval's midpoint |
-| Threshold modulation (Mackey–Glass) | a ramp $\alpha t$ reaches $S$ | $S = x/2 + 10$, $\alpha = 15$ | $\alpha I$, at its end |
-| Leaky | $V' = -\sigma V + S_0 + S$ reaches $\Theta$ | $S = 0.154\,(x + 16)$, $\sigma = 0.5$, $S_0 = 0.4$, $\Theta = 1$ | about $(\Theta/I)\,e^{\sigma I/2} - S_0$, at the midpoint |
+| Threshold modulation (after Mackey and Glass) | a ramp $\alpha t$ reaches $S$ | $S = x/2 + 10$, $\alpha = 15$ | $\alpha I$, at its end |
+| Leaky | $V' = -g V + S_0 + S$ reaches $\Theta$ | $S = 0.154\,(x + 16)$, $g = 0.5$, $S_0 = 0.4$, $\Theta = 1$ | about $(\Theta/I)\,e^{g I/2} - S_0$, at the midpoint |
 
 The fourth, a **β-cell** of the pancreas, needs no input: it bursts chaotically by itself. It is
 built like the models of lab 04, with $V$ in mV, time in seconds, and a spike when $V$ rises through
@@ -53,19 +53,20 @@ built like the models of lab 04, with $V$ in mV, time in seconds, and a spike wh
 $$\tau V' = -3.6\,m_\infty (V - 25) - (10\,n + 4P)(V + 75), \qquad \tau n' = 0.85\,(n_\infty - n), \qquad
 \tau_P P' = P_\infty - P.$$
 
-Here $\tau = 0.02$ s and $\tau_P = 35$ s. Each steady value is $1/(1 + e^{(V_{1/2} - V)/k})$, with
-$(V_{1/2}, k)$ in mV equal to (−20, 12) for $m$, (−16, 5.6) for $n$ and $(V_P, 10)$ for $P$, where
-$V_P = -38.5$. For this cell, and for any real one, we know no rule, and restore the **rate** $1/I$
-at the midpoint.
+Here $n$ and $P$ are a fast and a very slow potassium gate, $\tau = 0.02$ s and $\tau_P = 35$ s.
+Each steady value is $1/(1 + e^{(V_{1/2} - V)/k})$, with $(V_{1/2}, k)$ in mV equal to (−20, 12) for
+$m$, (−16, 5.6) for $n$ and $(V_P, 10)$ for $P$, where $V_P = -38.5$. For this cell, and for any
+real one, we know no rule, and restore the **rate** $1/I$ at the midpoint. To be fair to real data,
+our estimates use that rate for all four.
 
 ### One signal is enough
 
 The state of these systems has three variables, and we see one. But the hidden ones shape its past
-and future. So a **delay vector** of $m$ values, a delay $\Delta$ apart,
+and future. So a **delay vector** of $M$ values, a delay $\Delta$ apart,
 
-$$\big(s(t),\; s(t + \Delta),\; \dots,\; s(t + (m - 1)\Delta)\big),$$
+$$\big(s(t),\; s(t + \Delta),\; \dots,\; s(t + (M - 1)\Delta)\big),$$
 
-can stand in for the state. Takens proved that for a large enough **dimension** $m$ these vectors
+can stand in for the state. Takens proved that for a large enough **dimension** $M$ these vectors
 trace a smoothly distorted copy of the **attractor**, the set on which the motion settles. Such an
 **embedding** has the same Lyapunov exponent $\Lambda$. We compare two choices of $s$: the **raw**
 intervals, one after another, and the restored signal, **resampled** on an even grid of times by a
@@ -195,7 +196,8 @@ for run in list(runs.values())[:3]:
 r"""
 The restored samples lie on the true signal. Both embeddings show the band of the attractor, but the
 raw one is a dust of separate points, warped because spikes sample the signal unevenly. The
-resampled one is a curve, which we can follow in real time.
+resampled one is a curve, which we can follow in real time. The β-cell is different: its raw points
+lie on a single line, because each interval fixes the next.
 
 ## Experiment 3 · Wolf's algorithm
 
@@ -208,7 +210,7 @@ them.
 3. When the neighbour has strayed too far, **replace** it by a near one that lies in the *same
    direction*. That matters because the old direction has swung round to the one that grows fastest.
 
-The sum, divided by the elapsed time, estimates $\Lambda$. Distances are in units of $\sqrt m$ times
+The sum, divided by the elapsed time, estimates $\Lambda$. Distances are in units of $\sqrt M$ times
 the signal's SD.
 """
 
@@ -389,12 +391,13 @@ r"""
 With a few thousand clean intervals, the resampled estimate is within about ten percent, and usually
 much closer. Some of that is no fault of the method: the *true* growth rate over a record this long
 itself scatters by a few percent. The bars do not include that scatter, so they understate the
-error.
+error. On one long train the raw estimate may come closer by luck, but it is the more erratic: look
+at its short records.
 
 Noise drags the resampled estimate down, because neighbours must be taken from beyond the noise,
 where distances soon stop growing. Pavlov and colleagues report drifts of only 1 to 3 % over this
-range of noise. Resampling alone does not reach that, and is not clearly more robust than the raw
-intervals.
+range of noise. Resampling reaches that for the leaky generator at best, and is not clearly more
+robust than the raw intervals.
 
 Can we do better? Noise scatters the points off the attractor, which is nearly a sheet. `lu.denoise`
 moves each stretch of the train back onto the plane that fits its most similar stretches.
@@ -422,9 +425,9 @@ assert (
 
 # %% [markdown]
 r"""
-Three of the generators now drift by only some percent. Integrate-and-fire still drifts a lot: its
-intervals vary the least, so the same $D$ buries more of its signal. One train is an anecdote,
-though. `FULL_SIZE` repeats the first study on three.
+That helps the threshold generator and the β-cell. The leaky one had little drift to lose. For
+integrate-and-fire it does not help: its intervals vary the least, so the same $D$ buries more of
+its signal. One train is an anecdote, though. `FULL_SIZE` repeats the first study on three.
 
 ## Experiment 5 · Controls
 
@@ -452,8 +455,8 @@ lu.table(
         "train",
         "estimate of Λ",
         "forecast error, 1 cycle",
-        "best surrogate's",
         "8 cycles",
+        "best surrogate, 1 cycle",
         "chaotic?",
     ],
     [
@@ -461,8 +464,8 @@ lu.table(
             name,
             r.exponent,
             r.forecasts.near,
-            r.forecasts.surrogates.min(),
             r.forecasts.far,
+            r.forecasts.surrogates.min(),
             "yes" if r.chaotic else "no",
         )
         for name, r in results.items()
@@ -484,11 +487,11 @@ The verdict needs a test of its own. We forecast each interval from what followe
 similar pasts, and take the median error, in SDs. A train is called chaotic only if it passes two
 tests.
 
-1. **It is predictable.** One cycle ahead, it is forecast better than all of 19 **surrogates**:
-   reorderings of its intervals that keep their spectrum, and nothing else. Shuffled and Poisson
-   trains fail here.
+1. **It is predictable.** One cycle ahead (about a period, counted in intervals), it is forecast
+   better than all of 19 **surrogates**: reorderings of its intervals that keep their spectrum, and
+   nothing else. Shuffled and Poisson trains fail here.
 2. **But not for long.** Eight cycles ahead, the error has more than doubled. Periodic trains fail
-   here, with or without jitter.
+   here, and with jitter they may fail both tests.
 
 ## Experiment 6 · A real recording, and your own
 

@@ -94,7 +94,11 @@ def read_roster(
                 f"Line {row.line} of the roster has more cells than the header. Put quotes "
                 "around a name with a comma."
             )
-        if not identity or len(safe_name(identity).encode()) > 200 or not identity.isprintable():
+        if (
+            not re.search(r"\w", identity)
+            or len(safe_name(identity).encode()) > 200
+            or not identity.isprintable()
+        ):
             raise ValueError(
                 f"Line {row.line} of the roster needs an id: one line of ordinary text, and "
                 "not a long one."

@@ -60,7 +60,8 @@ def false_spikes() -> Explorer:
         codes = np.where(own < 0, 4, np.array([[0, 3], [2, 1]])[(own > 0) * 1, (true > 0) * 1])
         image.set_data(np.ma.array(codes, mask=WIDTHS[:, None] >= PERIODS))
         ring.set_data([period], [width])
-        train, report = PulseTrain(amplitude, period, width), []
+        false = (codes == 2)[WIDTHS[:, None] < PERIODS].sum()
+        train, report = PulseTrain(amplitude, period, width), [f"Cells with false spikes: {false}."]
         for line, (name, step) in zip(lines, [(method, dt), REFERENCE], strict=True):
             title = f"{METHODS[name].label} at {step:g} ms"
             try:

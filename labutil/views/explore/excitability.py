@@ -4,7 +4,7 @@ from labutil.models.fitzhugh_nagumo import FitzHughNagumo
 from labutil.models.hodgkin_huxley import HodgkinHuxley, ReducedHodgkinHuxley
 from labutil.models.stimuli import Pulse, PulseTrain, Sine
 from labutil.solvers.simulation import simulate
-from labutil.views.explorer import Explorer, choice, new_figure, slider
+from labutil.views.explorer import Explorer, choice, new_figure, slider, spikes_in_words
 from labutil.views.plot import legend
 from labutil.views.portrait import Orbit, Portrait
 from labutil.views.style import COLOURS, CYCLE
@@ -22,7 +22,7 @@ def pulses() -> Explorer:
         ReducedHodgkinHuxley: top.plot([], [], "--", color=CYCLE[5], label="reduced")[0],
     }
     gates = {
-        g: middle.plot([], [], color=CYCLE[k], label=g)[0]
+        g: middle.plot([], [], color=CYCLE[k], ls="-." if g == "h" else "-", label=g)[0]
         for g, k in zip("nmh", (2, 1, 3), strict=True)
     }
     (drive,) = bottom.plot([], [], color=COLOURS["guide"])
@@ -33,10 +33,11 @@ def pulses() -> Explorer:
         for kind, line in voltages.items():
             run = simulate(kind(g_na=g_na, g_k=g_k), duration, current=current, record_every=2)
             line.set_data(run.t, run["v"])
-            report.append(f"{len(run.spike_times)} spikes, highest V {run['v'].max():.1f} mV.")
+            report.append(f"{spikes_in_words(run)}, highest V {run['v'].max():.1f} mV.")
             for gate in gates if kind is HodgkinHuxley else ():
                 gates[gate].set_data(run.t, run[gate])
         drive.set_data(run.t, current(run.t))
+        top.set_ylim(-20 if run["v"].min() > -20 else -80, 120)
         return f"Full: {report[0]} Reduced: {report[1]}"
 
     return Explorer(
@@ -73,9 +74,7 @@ def forcing() -> Explorer:
         orbit.show(run)
         portrait.show(run.model, 0.0)
         late = int((run.spike_times > duration / 2).sum())
-        return (
-            f"{len(run.spike_times)} spikes, {late} in the second half. Nullclines are for I = 0."
-        )
+        return f"{spikes_in_words(run)}, {late} in the second half. Nullclines are for I = 0."
 
     return Explorer(
         figure,

@@ -11,7 +11,15 @@ from labutil.models.izhikevich import Izhikevich
 from labutil.solvers.methods import METHODS
 from labutil.solvers.network import IzhikevichNetwork
 from labutil.solvers.simulation import Run, simulate
-from labutil.views.explorer import Explorer, choice, ladder, new_figure, slider, switch
+from labutil.views.explorer import (
+    Explorer,
+    choice,
+    ladder,
+    new_figure,
+    slider,
+    spikes_in_words,
+    switch,
+)
 from labutil.views.network_view import NetworkView
 from labutil.views.plot import legend, method_style
 from labutil.views.portrait import Orbit, Portrait
@@ -64,12 +72,12 @@ def methods() -> Explorer:
 
 
 def _against(run: Run, true: np.ndarray) -> str:
-    words, shared = f"{len(run.spike_times)} spikes", min(len(run.spike_times), len(true))
+    words, shared = spikes_in_words(run), min(len(run.spike_times), len(true))
     if run.forced_spikes:
         words += f" ({run.forced_spikes} from steps with no root)"
     if shared:
         error = run.spike_times[shared - 1] - true[shared - 1]
-        words += f"; spike {shared} is {abs(error):.2g} ms {'late' if error > 0 else 'early'}"
+        words += f"; spike {shared} is {float(f'{abs(error):.2g}'):g} ms {'late' if error > 0 else 'early'}"
     return words
 
 

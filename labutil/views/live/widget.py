@@ -121,7 +121,7 @@ class Live(Still):
             "kick": widgets.Button(description="Kick", **small),
             "current": slider(label(model, "current"), current, low, high, step),
             "kick_size": slider(
-                f"kick to {label(model, next(iter(model.variables)))}",
+                f"kick adds to {label(model, next(iter(model.variables)))}",
                 10 * nudge,
                 -25 * nudge,
                 25 * nudge,
@@ -255,6 +255,7 @@ class Live(Still):
                 start[0] += 2 * self.controls["kick_size"].value
                 run = simulate(model, player.window, player.dt, current=self.current, x0=start)
             plot.trace_with_input(axes[-1], run, player.limits[0], color=CYCLE[0])
+            axes[0].locator_params(axis="x", nbins=6)
             if player.planar:
                 if player.crowd:
                     plot.trajectory_map(axes[0], model, level, player.crowd.size, player.limits)
