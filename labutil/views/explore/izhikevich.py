@@ -77,7 +77,8 @@ def _against(run: Run, true: np.ndarray) -> str:
         words += f" ({run.forced_spikes} from steps with no root)"
     if shared:
         error = run.spike_times[shared - 1] - true[shared - 1]
-        words += f"; spike {shared} is {float(f'{abs(error):.2g}'):g} ms {'late' if error > 0 else 'early'}"
+        size = float(f"{abs(error):.2g}")
+        words += f"; spike {shared} is {size:g} ms {'late' if error > 0 else 'early'}"
     return words
 
 
