@@ -29,7 +29,7 @@ class Diagram:
 
     def __init__(self, family: Family) -> None:
         equilibria = Equilibria(family)
-        self._family, self._cycles = family, Cycles(family, equilibria.points)
+        self._cycles = Cycles(family, equilibria.points)
         self.model, self.parameter = family.model, family.name
         self.range = family.low, family.low + family.span
         self.branches, self.cycles = equilibria.branches, self._cycles.branches

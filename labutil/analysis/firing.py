@@ -8,14 +8,13 @@ import numpy as np
 from labutil.errors import positive
 
 BURST_GAP = 2.0  # intervals this many times the next shorter ones are the gaps between bursts
-PATTERNS = ("silent", "phasic", "tonic", "initial burst", "bursting")
 
 
 @dataclass(frozen=True)
 class Firing:
     """What `firing` measures. A feature that the train does not have is NaN."""
 
-    pattern: str  # one of PATTERNS
+    pattern: str  # see `firing`
     rate: float  # Hz, once settled
     adaptation: float  # the settled mean interval over the first interval
     spikes_per_burst: float  # once settled: 1 for single spikes

@@ -92,6 +92,10 @@ def separator_of(lines: list[str], decimal: str | None) -> str | None:
         return " "
     if not usual(",") or decimal == ",":
         return None
+    if all(re.fullmatch(r"-?\d+(,\d+)?", line) for line in body) and any(
+        re.search(r",0\d", line) for line in body
+    ):
+        return None  # only a fraction begins with a zero
     if above and re.search(
         r"\w.*,.*\w|^,\w", re.sub(r"\(.*?\)|, *(in )?[mµu]?s\W*$", "", above[-1])
     ):

@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from labutil.analysis.columns import UNITS, Column, columns_of, unit_in
+from labutil.analysis.array_files import MARKS, array_columns
+from labutil.analysis.columns import UNITS, Column, unit_in
+from labutil.analysis.layouts import table_columns
 from labutil.analysis.numerals import decimal_mark, is_number, parse
 from labutil.analysis.table_files import option, read_bytes
 from labutil.errors import require_known
@@ -56,8 +58,15 @@ def read_spikes(
     ]:
         if value is not None:
             require_known(name, value, known)
-    columns, notes = columns_of(read_bytes(path), decimal, sheet)
+    data = read_bytes(path)
+    columns, notes = (
+        (array_columns(data), []) if data.startswith(MARKS) else table_columns(data, decimal, sheet)
+    )
+    if not columns:
+        raise ValueError("The file holds no numbers. It should have spike times or intervals.")
     chosen = _choose(columns, column)
+    if chosen.foreign_unit:
+        raise ValueError(f"{chosen.name!r} is in {chosen.foreign_unit}. Convert it to s, ms or µs.")
     others = [other for other in columns if other is not chosen]
     values, places = _numbers(chosen, _rows_of_neuron(chosen, others, neuron), decimal)
 

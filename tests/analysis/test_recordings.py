@@ -65,6 +65,7 @@ def test_a_file_as_people_save_it(encoding, style, end, title, header, layout):
         ("time,cell\nms,\n1.5,a\n2.5,a", {}, [1.5, 2.5]),
         ("a (ms),b (ms)\n1,2\n3,4\n,5", dict(column="A (ms)"), [1, 3]),
         ("1 0.5\n2 0.6\n1 0.7\n2 0.9", dict(unit="ms", neuron=2), [0.6, 0.9]),
+        ("Spike times, cell 3\n1,05\n2,5", dict(unit="ms"), [1.05, 2.5]),
         ("time (ms),1.5,2.5,4", {}, [1.5, 2.5, 4]),
     ],
 )
