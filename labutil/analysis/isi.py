@@ -202,11 +202,10 @@ def isi_lyapunov(
             walks = wolf(embed(signal, size, lag), leg, window, method == "resampled", r_min)
             growth = np.array([walk.growth for walk in walks])
             elapsed = (clock[walks[0].own + leg] - clock[walks[0].own]) * ~np.isnan(growth)
-            # With hardly a neighbour beyond rounding, the orbit is closed: nothing diverges.
-            closed = np.isnan(growth[-1]).mean() > 0.95
-            if closed and r_min is not None:
+            alone = np.isnan(growth).mean() > 0.95  # by default, only if the train repeats exactly
+            if alone and r_min is not None:
                 raise ValueError(f"Hardly any neighbour lies beyond r_min = {r_min:g}. Lower it.")
-            estimates.append(0.0 if closed else np.nansum(growth) / elapsed.sum())
+            estimates.append(0.0 if alone else np.nansum(growth) / elapsed.sum())
             shortest += [walk.shortest for walk in walks]
             bar.update()
 

@@ -67,14 +67,23 @@ def wolf(
     nearest = distances.min(axis=1)
     r0 = float(np.median(nearest[nearest < np.inf])) if (nearest < np.inf).any() else 0.0
 
-    walks, defaults = [], [r0 + margin for margin in MARGINS] if smooth else [max(r0 / 2, 1e-6)]
-    for least in defaults if shortest is None else [shortest]:
+    def walk(least: float) -> Walk:
         # Noise adds about r₀² to every squared distance, which would hide part of the growth.
         noise = NOISE_SHARE * min(r0, least) ** 2 * smooth
         neighbour, (growth, turn) = np.empty_like(own), np.full((2, len(own)), np.nan)
         _walk(points, evolution, slide, least, noise, found, neighbour, growth, turn, gap)
-        walks.append(Walk(own, neighbour, growth, turn, least))
-    return walks
+        return Walk(own, neighbour, growth, turn, least)
+
+    if shortest is not None:
+        return [walk(shortest)]
+    if r0 < MARGINS[0]:
+        # If the nearest neighbour never strays, except at the two ends, the orbit is closed. Any
+        # point beyond a margin is then an error of interpolation, and no neighbour.
+        twin = walk(0.0)
+        replaced = ~np.isnan(twin.turn[1:]) & (twin.neighbour[:-1] + evolution < usable)
+        if replaced[4:-4].sum() <= 2:
+            return [twin._replace(growth=np.zeros(len(own)))]
+    return [walk(r0 + margin) for margin in MARGINS] if smooth else [walk(max(r0 / 2, 1e-6))]
 
 
 def _squared(points: np.ndarray, one: int, other: int) -> float:
@@ -113,7 +122,7 @@ def _approach(
         slope, bend = _parabola(points, there, k) if slide else (0.0, 0.0)
         gap[k] = points[there, k] + s * (slope + s * bend) - points[here, k]
         total += gap[k] ** 2
-    return there, math.sqrt(total)
+    return there, math.sqrt(total + 1e-20)
 
 
 def _parabola(points: np.ndarray, i: int, k: int) -> tuple[float, float]:

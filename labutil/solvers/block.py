@@ -109,9 +109,8 @@ class Block:
             self._one,
             self.log,
         )
-        advance.compiled_for(
-            *self._loop, 0, 0, 0.0, NO_TRACE, 1, 0
-        )  # now, not under a progress bar
+        # Compile now, and not under a progress bar.
+        advance.compiled_for(*self._loop, 0, 0, 0.0, NO_TRACE, 1, 0)
 
     def restart(self, x: np.ndarray, steps: int = 0) -> None:
         """Put the lanes at the states `x`, with a clean log."""

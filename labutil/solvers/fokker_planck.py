@@ -75,6 +75,7 @@ class _Chain:
         # Nearly regular firing has a long, narrow approach, which the grid need not cover.
         first = max(0, int(np.argmax(means + CLEAR * sds > self.top)) - 1)
         self.start, self.mean, self.sd = float(times[first]), means[first], sds[first]
+        self.clear = self.mean + CLEAR * self.sd <= self.top
         self.bottom = (means - 6.5 * sds)[first:].min()
         self.refractory = lif.refractory / lif.tau
 
@@ -94,7 +95,7 @@ class _Chain:
     def choose_cells(self) -> int:
         """Return enough cells, judged by how two grids differ. The error falls as 1/cells²."""
         cells = max(200, math.ceil(3 * (self.top - self.bottom) / self.sd))
-        while cells <= MAX_CELLS:
+        while self.clear and cells <= MAX_CELLS:
             coarse, fine = (
                 self.statistics(*moments(*self.lay(n), np.empty((3, n))))
                 for n in (cells // 2, cells)
@@ -142,7 +143,8 @@ def first_passage(lif: NoisyLIF, resolution: float = 1.0) -> FirstPassage:
     )
     if used > rows - 16 or not clipped < 1e-11:
         raise SimulationError(
-            f"The Fokker–Planck solution of {lif} did not converge. Raise the resolution."
+            f"The Fokker–Planck solution of {lif} did not converge. lu.siegert gives its rate "
+            "and CV."
         )
 
     rho, u, survival = rho[:used], u[:used], survival[:used]

@@ -635,9 +635,8 @@ restore the original values as well.)
 def phase_surrogate(series, random):
     # BEGIN SOLUTION
     spectrum = np.fft.rfft(series)
-    inner = slice(
-        1, (len(series) + 1) // 2
-    )  # the mean, and a last term at an even length, stay real
+    # The mean, and a last term at an even length, must stay real.
+    inner = slice(1, (len(series) + 1) // 2)
     spectrum[inner] *= np.exp(2j * np.pi * random.random(len(spectrum[inner])))
     return np.fft.irfft(spectrum, len(series))
     # END SOLUTION

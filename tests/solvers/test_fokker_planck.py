@@ -68,7 +68,7 @@ def test_far_outside_the_usual_range_it_is_right_or_says_why(v_ss, power, gap, t
     lif = lu.NoisyLIF(v_ss, 10**power, tau, v_reset=-50 - gap, refractory=0)
     try:
         solved = lu.first_passage(lif)
-    except ValueError as error:
+    except (ValueError, lu.SimulationError) as error:
         assert "lu.siegert" in str(error)
     else:
         assert solved.rate == pytest.approx(lu.siegert(lif).rate, rel=1e-4)

@@ -118,9 +118,8 @@ class Gradebook:
                         cells.get(exercise.name, ""),
                         place,
                     )
-        replace_file(
-            self.folder / "state" / "edited" / f"{digest[:8]}-{name}", data
-        )  # with any columns they added
+        # Keep their file, with any columns that they added.
+        replace_file(self.folder / "state" / "edited" / f"{digest[:8]}-{name}", data)
         self._state["files"][name] = [digest]
 
     def _student(self, cells: dict[str, str], place: str) -> Student:

@@ -82,9 +82,8 @@ def grade(
             ]
             entries.append(_entry(student, lab, list(zip(group, outcomes, strict=True))))
 
-    book = Gradebook(
-        results, assignment.students, assignment.labs
-    )  # again, for marks entered meanwhile
+    # Open it again, for marks entered while the notebooks ran.
+    book = Gradebook(results, assignment.students, assignment.labs)
     book.write(entries)
     for student in assignment.students:
         own = [entry for entry in entries if entry.student == student]

@@ -82,9 +82,8 @@ def read_roster(
     for row in rows[rows.index(header) + 1 :]:
         cells = row.cells + [""] * len(header.cells)
         identity, name = cells[column], " ".join(" ".join(cells[k] for k in names).split())
-        identity = re.sub(
-            r'^="(.*)"$|^\'(?=\d)', lambda match: match[1] or "", identity
-        )  # kept zeros
+        # Undo the two tricks by which a spreadsheet keeps leading zeros.
+        identity = re.sub(r'^="(.*)"$|^\'(?=\d)', lambda match: match[1] or "", identity)
         if row.cells == header.cells or (
             not identity and re.match("pointspossible|studenttest|teststudent", _folded(name))
         ):

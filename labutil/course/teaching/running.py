@@ -24,6 +24,7 @@ from labutil.solvers.sharing import Tick
 
 RESTARTS = 2  # for one exercise
 ENV = {"MPLBACKEND": "agg", "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+_PARSING = threading.Lock()  # Python 3.11's ast.parse can fail if two threads are in it
 _GIVEN = re.compile(r"given = lab\.given\('\w+'\)")
 
 
@@ -56,7 +57,8 @@ def mark(lab: str, student: str, cells: list[str], limits: Limits, tick: Tick) -
 
     A statement that hangs or kills the kernel is struck out, and the marking goes on in a new one.
     """
-    program, outcomes = Program(cells, _course_cells(lab)), {}
+    with _PARSING:
+        program, outcomes = Program(cells, _course_cells(lab)), {}
     struck: dict[str, str] = {}
     troubles, waiting = set(), []
     for exercise in exercises_of(lab):
