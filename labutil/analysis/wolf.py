@@ -80,7 +80,7 @@ def wolf(
         # If the nearest neighbour never strays, except at the two ends, the orbit is closed. Any
         # point beyond a margin is then an error of interpolation, and no neighbour.
         twin = walk(0.0)
-        replaced = ~np.isnan(twin.turn[1:]) & (twin.neighbour[:-1] + evolution < usable)
+        replaced = ~np.isnan(twin.turn[1:]) & (twin.neighbour[:-1] + 5 * evolution < usable)
         if replaced[4:-4].sum() <= 2:
             return [twin._replace(growth=np.zeros(len(own)))]
     return [walk(r0 + margin) for margin in MARGINS] if smooth else [walk(max(r0 / 2, 1e-6))]
