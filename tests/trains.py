@@ -1,5 +1,5 @@
 """Spike trains whose nature is known. The estimator was tuned on seeds 100 to 107, and on none of
-the drives in OTHER_DRIVES, though the verdict's shortest horizon was set with Lorenz in view."""
+the drives in OTHER_DRIVES, except that the bound on the period was set with Lorenz in view."""
 
 from functools import cache
 
@@ -31,6 +31,18 @@ def lorenz(seed):
     return lu.simulate(LorenzDriven(), 560, 0.005, x0=x0).intervals[-5000:], 0.9056
 
 
+class ChenDriven(LorenzDriven):
+    threshold = 2.0
+
+    def derivatives(self, v, x, y, z, current):
+        return x + 50, 35 * (y - x), 28 * y - 7 * x - x * z, x * y - 3 * z
+
+
+def chen(seed):
+    x0 = (0, 1 + np.random.default_rng(seed).random(), 1, 20)
+    return lu.simulate(ChenDriven(), 220, 0.002, x0=x0).intervals[-5000:], 2.03
+
+
 @cache
 def rossler_exponent(a, b, c):
     return lu.lyapunov_exponent(lu.Rossler(a, b, c), 8000, 0.02, runs=8).exponent
@@ -48,6 +60,7 @@ OTHER_DRIVES = {
     "Rössler (0.2, 0.2, 7)": rossler(lu.ThresholdModulation, 0.2, 0.2, 7),
     "Rössler (0.1, 0.1, 18)": rossler(lu.IntegrateAndFire, 0.1, 0.1, 18),
     "Lorenz": lorenz,
+    "Chen": chen,
 }
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
-from labutil.analysis.surrogates import Forecasts, forecast_test
+from labutil.analysis.surrogates import Forecasts, forecast_test, longest_period
 from labutil.analysis.wolf import embed, wolf
 from labutil.errors import positive, require_known, require_memory, whole
 from labutil.models.beta_cell import BetaCell
@@ -27,7 +27,7 @@ class Settings:
 
     method: str
     dimensions: tuple[int, ...]
-    period: float  # 1 / the median frequency of the signal's spectrum
+    period: float  # 1 / the median frequency of the signal's spectrum, or less if that is broad
     spacing: float  # of the samples: for raw intervals, their mean
     delay: float
     evolution: float
@@ -109,7 +109,8 @@ def reconstruct(
             "Some intervals are too short for the length of this train to be represented."
         )
     spline = CubicSpline(times, values)
-    period = period or mean / 2 * median_period(spline(np.arange(times[0], times[-1], mean / 2)))
+    coarse = spline(np.arange(times[0], times[-1], mean / 2))
+    period = period or mean / 2 * min(median_period(coarse), longest_period(coarse))
     spacing = max(period, 3 * mean) / SAMPLES  # the spikes hold no detail finer than that
     return spline(np.arange(times[0], times[-1], spacing)), spacing, period
 

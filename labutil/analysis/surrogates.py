@@ -38,6 +38,14 @@ def iaaft(series: np.ndarray, count: int, random: np.random.Generator) -> np.nda
     return rows
 
 
+def longest_period(series: np.ndarray) -> float:
+    """Return a bound on the period, in samples, from how fast the series swings.
+
+    A broad spectrum has a low median frequency, whose period would span several swings.
+    """
+    return 1.3 * 2 * np.pi * series.std() / (np.diff(series).std() + 1e-300)
+
+
 def forecast_errors(series: np.ndarray, period: float, cycles: tuple[int, ...]) -> list[float]:
     """Return the median error of a forecast, for each number of cycles ahead."""
     cycle = max(1, round(period))
@@ -58,9 +66,7 @@ def forecast_test(intervals: np.ndarray, period: float, seed: int) -> Forecasts:
     series, random = intervals[:LONGEST], np.random.default_rng(whole("seed", seed, at_least=0))
     if not np.ptp(series):
         return Forecasts(0.0, 0.0, np.zeros(SURROGATES))
-    # A broad spectrum has a low median frequency, and one such period is too far ahead to forecast.
-    swing = 2 * np.pi * series.std() / np.diff(series).std()
-    period = min(period, 1.3 * swing, len(series) / 25)
+    period = min(period, longest_period(series), len(series) / 25)
     others = [forecast_errors(row, period, (1,))[0] for row in iaaft(series, SURROGATES, random)]
     near, far = forecast_errors(series, period, (1, FAR))
     return Forecasts(near, far, np.array(others))
