@@ -31,8 +31,5 @@ def main() -> None:
     assigning, grading = graded_in("08", 100)
     report("assigning", assigning, " s")
     report("grading", grading, " s", most=300)
-    for who, name in [
-        (resource.RUSAGE_SELF, "this process"),
-        (resource.RUSAGE_CHILDREN, "a kernel"),
-    ]:
-        report(f"peak memory of {name}", resource.getrusage(who).ru_maxrss / 1000, " MB")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    report("peak memory of this process, without its kernels", peak, " MB")

@@ -1,4 +1,4 @@
-"""Time and peak memory at the usual size and at ten times it, each in a new process."""
+"""Time and peak memory at the usual size and at ten times it, each in a new process (Linux)."""
 
 import subprocess
 import sys
@@ -14,7 +14,7 @@ JOBS = {
     "recording, 5000k spikes": "lu.isi_lyapunov(np.diff(lu.read_spikes(saved(k))))",
 }
 PROGRAM = """
-import functools, io, resource, time
+import functools, io, re, time
 import numpy as np
 import labutil as lu
 
@@ -32,7 +32,9 @@ def job(k):
 job(0.1), {prepare}
 began = time.perf_counter()
 job({k})
-print(f"{{time.perf_counter() - began:.3g}} s, {{resource.getrusage(0).ru_maxrss / 1000:.0f}} MB")
+took = time.perf_counter() - began
+peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1000
+print(f"{{took:.3g}} s, {{peak:.0f}} MB")
 """
 
 
