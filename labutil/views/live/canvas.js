@@ -223,7 +223,7 @@ class Picture {
       const box = frameOf(left, top, WIDTH - left - 22, unit * (k ? 1 : 1.8), across, up);
       // A reset is a gap in the plane, but against time it is a vertical line.
       const value = (i) => samples[Number.isNaN(samples[i][column]) ? i + 1 : i]?.[column];
-      const colour = isCurrent ? "#777" : colours[k ? k + 1 : 0];
+      const colour = isCurrent ? "#777" : colours[[0, 2, 1][k] ?? k % colours.length];
       clipped(context, box, () =>
         stroke(context, 0, samples.length, (i) => box.x(samples[i][0]), (i) => box.y(value(i)), colour, 1.3));
       drawAxes(context, box, row, isCurrent ? { label, ticks } : null);
