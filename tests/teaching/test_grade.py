@@ -80,12 +80,27 @@ def test_wrong_folders(course, tmp_path, capsys):
         assert words in capsys.readouterr().err
 
 
-@pytest.fixture
-def released(tmp_path):
-    """Unpack what commit b48dc80 wrote, and return the rows of its grades."""
-    with zipfile.ZipFile(Path(__file__).parent / "released" / "format_1.zip") as archive:
+def unpack(name, tmp_path):
+    """Unpack what a release wrote, and return the rows of its grades."""
+    with zipfile.ZipFile(Path(__file__).parent / "released" / f"{name}.zip") as archive:
         archive.extractall(tmp_path)
     return {row["student_id"]: row for row in table(tmp_path / "out" / "grades.csv")}
+
+
+@pytest.fixture
+def released(tmp_path):
+    return unpack("format_1", tmp_path)
+
+
+def test_results_of_format_2_grade_to_the_same_sheets_and_take_a_late_batch(tmp_path):
+    before = unpack("format_2", tmp_path)
+    written = table(tmp_path / "out" / "written.csv")
+    assert graded(tmp_path / "set", tmp_path) == before
+    assert table(tmp_path / "out" / "written.csv") == written
+    assert "Come and see me." in feedback(tmp_path, "s2")
+    shutil.copytree(tmp_path / "set" / "answers" / "s3", tmp_path / "late" / "s3")
+    rows = graded(tmp_path / "set", tmp_path, source="late")
+    assert [row["score"] for row in rows.values()] == ["13.5", "1.5", "12"]
 
 
 def assert_entries_are_intact(tmp_path):
@@ -153,16 +168,24 @@ RELEASED_TOTALS = {
 }
 
 
-@pytest.mark.parametrize("lab", RELEASED_TOTALS)
+# The second release changed the exercises of these labs alone.
+SECOND_TOTALS = {"06_hh_discretisation": "10", "08_isi_lyapunov": "10", "09_populations": "10"}
+
+
+@pytest.mark.parametrize(
+    ("release", "lab", "total"),
+    [("format_1", *row) for row in RELEASED_TOTALS.items()]
+    + [("format_2", *row) for row in SECOND_TOTALS.items()],
+)
 def test_released_notebooks_keep_their_exercises_totals_and_marks(
-    lab, released, tmp_path, quick_runs_only
+    release, lab, total, tmp_path, quick_runs_only
 ):
+    unpack(release, tmp_path)
     cells = nbformat.read(tmp_path / "all" / "answers" / "s1" / f"{lab}.ipynb", 4).cells
     for cell in cells:  # the trials before these written answers would need a full run
         cell.source = re.sub(r"(?sm).*^(?=referee_report =|release_explained =)", "", cell.source)
     save(tmp_path / "late" / "lab.ipynb", *cells)
     assert run("grade", tmp_path / "all", tmp_path / "late", "--out", tmp_path / "new") == 0
     (row,) = (row for row in table(tmp_path / "new" / "grades.csv") if row["lab"] == lab)
-    total = RELEASED_TOTALS[lab]
     assert (row["score"], row["max_score"], row["status"]) == (total, total, "graded")
-    assert lab != "08_isi_lyapunov" or row["lineup"] == "3"
+    assert (release, lab) != ("format_1", "08_isi_lyapunov") or row["lineup"] == "3"
