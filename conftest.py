@@ -9,7 +9,7 @@ from typing import Any
 import pytest
 from xdist.scheduler import LoadFileScheduling
 
-collect_ignore = ["notebooks/src"]  # as a doctest module, a source would be run by importing it
+collect_ignore = ["notebooks/src", "notebooks/starter"]  # or a source would be run as a doctest
 
 # Each core has a worker already, and the library's idle threads would spin against them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

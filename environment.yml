@@ -10,8 +10,11 @@ dependencies:
   - cloudpickle>=3
   - contourpy>=1.2
   - ipywidgets>=8.1
+  - jinja2>=3.1
   - jupyterlab>=4.2
+  - jupytext>=1.16
   - markdown-it-py>=3
+  - markupsafe>=2.1
   - matplotlib>=3.10
   - nbclient>=0.10
   - nbformat>=5.10
@@ -25,10 +28,9 @@ dependencies:
   - pygments>=2.15
   - scipy>=1.15
   - tqdm>=4.66
-  # To test the course and to build its notebooks
+  # To test the course
   - hatchling>=1.25
   - hypothesis>=6.100
-  - jupytext>=1.16
   - mypy>=1.11
   - nbval>=0.11
   - packaging>=24

@@ -4,6 +4,8 @@
     python3 run.py test          run the tests
     python3 run.py site          build the website
 
+    python3 run.py new ...       start a lab of your own
+    python3 run.py build ...     try it, and store its worked edition
     python3 run.py assign ...    write each student's own notebooks
     python3 run.py grade ...     grade a class
     python3 run.py report ...    turn a notebook into one HTML file
@@ -43,7 +45,7 @@ VENV = ROOT / os.environ.get("UV_PROJECT_ENVIRONMENT", ".venv")
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 EXE = ".exe" if os.name == "nt" else ""
 
-LABUTIL_COMMANDS = ("lab", "analyse", "assign", "grade", "report")
+LABUTIL_COMMANDS = ("lab", "analyse", "new", "build", "assign", "grade", "report")
 OLDEST_UV = (0, 8)
 UV_WHEELS = {  # by platform.system() and platform.machine()
     ("Linux", "x86_64"): "manylinux_2_17_x86_64",

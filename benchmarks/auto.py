@@ -12,9 +12,9 @@ import numpy as np
 
 import labutil as lu
 from benchmarks.timing import report, seconds
+from labutil._engine.codegen.expressions import Node, in_order, leaf
+from labutil._engine.codegen.reading import CURRENT, read
 from labutil.analysis.dynamics.diagram import Diagram
-from labutil.solvers.codegen.expressions import Node, in_order, leaf
-from labutil.solvers.codegen.reading import CURRENT, read
 from tests.analysis.dynamics.textbook import CASES
 
 LIBRARY = Path(os.environ.get("AUTO_DIR", "/usr/lib/auto-07p")) / "lib"

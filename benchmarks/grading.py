@@ -6,10 +6,10 @@ import time
 from pathlib import Path
 
 from benchmarks.timing import report
-from labutil.teaching.assignment import assign
-from labutil.teaching.grading import grade
-from labutil.teaching.marking.limits import Limits
-from labutil.teaching.rosters.roster import Student
+from labcourse.assignment import assign
+from labcourse.grading import grade
+from labcourse.marking.limits import Limits
+from labcourse.rosters.roster import Student
 
 SIZE = 100
 RIGHT, WRONG = "largest_step = ", "largest_step = 2 * "

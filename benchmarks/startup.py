@@ -3,9 +3,9 @@
 import tempfile
 import time
 
-from labutil.course.editions import student_edition, worked_edition
-from labutil.course.kernels import kernel_for
-from labutil.course.labs import NAMES
+from labcourse.editions import student_edition, worked_edition
+from labcourse.kernels import kernel_for
+from labutil.labs import NAMES
 
 TARGETS = {"cold": (15, float("inf")), "warm": (5, 60)}
 

@@ -10,11 +10,11 @@ import signal
 import subprocess
 import sys
 from collections import Counter
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from labutil.files.tables import options_spelled
+from labcourse.common.tables import options_spelled
+from labutil import __version__
 
 _OUR_LAB_FLAGS = ("--worked", "-h", "--help")
 _JUPYTER_FLAGS = ("--no-browser", "--allow-root", "--debug")  # the usual ones that take no value
@@ -36,7 +36,7 @@ def _declare_lab(commands: Any) -> None:
 
 
 def _lab(arguments: argparse.Namespace) -> int:
-    from labutil.course.workspace import fill, jupyterlab_command
+    from labcourse.workspace import fill, jupyterlab_command
 
     folder, added = fill(Path(arguments.dir).expanduser(), arguments.worked)
     edition = "worked" if arguments.worked else "student"
@@ -90,6 +90,56 @@ def _analyse(arguments: argparse.Namespace) -> int:
     return 2 if analysis.problem else 0
 
 
+def _declare_new(commands: Any) -> None:
+    parser = commands.add_parser(
+        "new",
+        help="start a lab of your own",
+        description="Fill FOLDER with a small lab that works, or with a copy of another lab.",
+    )
+    add = parser.add_argument
+    add("folder", metavar="FOLDER", type=Path, help="a number and a name, such as 12_membrane")
+    add("--from", dest="original", metavar="LAB", help="a lab to copy: such as 01, or a folder")
+    add("--notebook", action="store_true", help="write lab.ipynb in place of lab.py")
+    parser.set_defaults(run=_new)
+
+
+def _new(arguments: argparse.Namespace) -> int:
+    from labcourse.labs import lab_named
+    from labcourse.starting import new_lab
+
+    folder = arguments.folder.expanduser()
+    original = lab_named(arguments.original) if arguments.original else None
+    files = new_lab(folder, original, arguments.notebook)
+    print(f"Wrote {', '.join(files)} in {folder}.")
+    print("Edit them, and then try the lab with the command `build`.")
+    return 0
+
+
+def _declare_build(commands: Any) -> None:
+    parser = commands.add_parser(
+        "build",
+        help="try a lab, and store its worked edition",
+        description="Run a lab, see that its solutions pass and its blanks do not, and store it "
+        "with its outputs.",
+    )
+    parser.add_argument("labs", metavar="FOLDER", nargs="+")
+    parser.set_defaults(run=_build)
+
+
+def _build(arguments: argparse.Namespace) -> int:
+    from labcourse.building import build
+    from labcourse.editions import worked_path
+    from labcourse.labs import exercises_of, lab_named
+
+    for lab in [lab_named(word) for word in arguments.labs]:
+        print(f"Running lab {lab}, with its solutions and then without.", flush=True)
+        build(lab, print)
+        points = [f"{exercise.name} ({exercise.points:g})" for exercise in exercises_of(lab)]
+        print(f"Each solution passes, and no blank does. Points: {', '.join(points)}.")
+        print(f"The worked edition is {worked_path(lab)}.")
+    return 0
+
+
 def _declare_assign(commands: Any) -> None:
     parser = commands.add_parser(
         "assign",
@@ -97,7 +147,7 @@ def _declare_assign(commands: Any) -> None:
         description="Write DIR/students and DIR/answers. Run it again to add students or labs.",
     )
     add = parser.add_argument
-    add("labs", metavar="LAB", nargs="+", help="such as 01, or a full name")
+    add("labs", metavar="LAB", nargs="+", help="such as 01, or the folder of your own lab")
     form = parser.add_mutually_exclusive_group(required=True)
     form.add_argument(
         "--roster", metavar="FILE", type=Path, help="CSV or xlsx, with a column of ids"
@@ -112,9 +162,9 @@ def _declare_assign(commands: Any) -> None:
 
 
 def _assign(arguments: argparse.Namespace) -> int:
-    from labutil.teaching.assignment import assign
-    from labutil.teaching.nbgrader_course import write_course
-    from labutil.teaching.rosters.roster import open_roster
+    from labcourse.assignment import assign
+    from labcourse.nbgrader_course import write_course
+    from labcourse.rosters.roster import open_roster
 
     out = arguments.out
     names = ("id_column", "name_column", "encoding", "sheet")
@@ -128,7 +178,7 @@ def _assign(arguments: argparse.Namespace) -> int:
         return 0
     roster = open_roster(arguments.roster, **options)
     print(*roster.notes, sep="\n", flush=True)
-    newcomers, notebooks = assign(arguments.labs, roster.students, out, roster, options)
+    newcomers, notebooks = assign(arguments.labs, roster.students, out, roster, options, print)
     print(f"New students: {newcomers}. New notebooks: {notebooks}.")
     print(f"Hand out the folders in {out / 'students'}. Keep {out / 'answers'} to yourself.")
     return 0
@@ -170,9 +220,9 @@ def _declare_grade(commands: Any) -> None:
 
 
 def _grade(arguments: argparse.Namespace) -> int:
-    from labutil.teaching.grading import grade
-    from labutil.teaching.marking.limits import Limits
-    from labutil.teaching.results.entries import NOT_RUN
+    from labcourse.grading import grade
+    from labcourse.marking.limits import Limits
+    from labcourse.results.entries import NOT_RUN
 
     out = arguments.out
     entries, strays = grade(
@@ -185,8 +235,7 @@ def _grade(arguments: argparse.Namespace) -> int:
         columns=arguments.column,
         say=print,
     )
-    statuses = [status for entry in entries for status in entry.status]
-    counts = Counter(status.partition(" (")[0] for status in statuses)  # without their details
+    counts = Counter(code for entry in entries for code in entry.codes)
     print("; ".join(f"{status}: {count}" for status, count in counts.most_common()))
     for stray in strays:
         print(f"Not graded: {stray!r}")
@@ -212,7 +261,7 @@ def _declare_report(commands: Any) -> None:
 
 
 def _report(arguments: argparse.Namespace) -> int:
-    from labutil.teaching.report import report
+    from labcourse.report import report
 
     out = arguments.out or arguments.notebook.with_suffix(".html")
     errors = report(arguments.notebook, out, arguments.name, arguments.timeout)
@@ -224,10 +273,12 @@ def _report(arguments: argparse.Namespace) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="labutil", description="A course on simulating neurons.")
-    parser.add_argument("--version", action="version", version=f"labutil {version('labutil')}")
+    parser.add_argument("--version", action="version", version=f"labutil {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     _declare_lab(commands)
     _declare_analyse(commands)
+    _declare_new(commands)
+    _declare_build(commands)
     _declare_assign(commands)
     _declare_grade(commands)
     _declare_report(commands)

@@ -4,6 +4,8 @@ import matplotlib
 import pytest
 from hypothesis import settings
 
+import labutil  # noqa: F401 (it tells labcourse where the labs are)
+
 matplotlib.use("agg")
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")

@@ -11,7 +11,7 @@ import tempfile
 from importlib.resources import files
 from pathlib import Path
 
-from labutil.course.labs import NAMES
+from labutil.labs import NAMES
 from labutil.views.live import standalone
 from website.delivery import deliver, require_own
 from website.front_page import front_page

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from string import Template
 
-from labutil.course.editions import worked_edition
-from labutil.course.labs import NAMES
+from labcourse.editions import worked_edition
+from labutil.labs import NAMES
 
 
 def front_page(readme: str, manual: list[str], reference: list[str], repository: str | None) -> str:

@@ -12,7 +12,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
 from PIL import Image
 
-from labutil.course.editions import student_edition, worked_edition
+from labcourse.editions import student_edition, worked_edition
 from labutil.views.description import stored_description
 from labutil.views.live import standalone
 from labutil.views.live.description import MIME_TYPE
@@ -87,7 +87,7 @@ def _picture(png: bytes, lab: str, site: Path) -> str:
         raise ValueError(
             f"A picture in lab {lab} has no description. Label its axes, or say what a drawing "
             "shows with ax.set_label. Then store the lab again: "
-            f"python3 run.py uv run python -m labutil.course.build {lab[:2]}"
+            f"python3 run.py build {lab[:2]}"
         )
     address = f"figures/{lab[:2]}-{hashlib.sha256(png).hexdigest()[:12]}.png"
     (site / address).write_bytes(png)

@@ -13,6 +13,7 @@ from website.entries import entry, members
 PAGES = {
     "models": "Models and inputs",
     "solvers": "Simulating",
+    "plain": "In plain NumPy",
     "analysis": "Analysing",
     "files": "Reading recordings",
     "views": "Widgets and tables",
@@ -21,7 +22,14 @@ PAGES = {
     "explore": "Explorers",
     "results": "Results",
 }
-_SAME_PAGE = {"errors": "solvers", "teaching": "course"}
+_SIMULATING = "errors methods networks noise plain simulation spike_trains sweeps"
+_SAME_PAGE = dict.fromkeys(_SIMULATING.split(), "solvers")
+_ELSEWHERE = {
+    "lu.Lab": "course",
+    "lu.check_install": "course",
+    "lu.nbgrader_student": "course",
+    "lu.table": "views",
+}
 EXAMPLES = "The examples in this reference leave out the `lu.` before each name."
 RESULTS = "The other pages' functions and methods return these. You need not make one yourself."
 
@@ -29,12 +37,15 @@ RESULTS = "The other pages' functions and methods return these. You need not mak
 def public_names() -> dict[str, Any]:
     """Return each public object, under the name that a notebook calls it by."""
     found = {f"lu.{name}": getattr(lu, name) for name in dir(lu)}
-    for module in (lu.plot, lu.explore):
+    del found["lu.explore"]
+    found |= {f"lu.explore.{name}": getattr(lu.explore, name) for name in dir(lu.explore)}
+    for module in (lu.plain, lu.plot):
         prefix = f"lu.{module.__name__.rpartition('.')[2]}"
         del found[prefix]
         for name, value in vars(module).items():
             is_its_own = getattr(value, "__module__", "") == module.__name__
-            if name in module.__all__ or (is_its_own and not name.startswith("_")):
+            is_offered = name in getattr(module, "__all__", [])
+            if is_offered or (is_its_own and not name.startswith("_")):
                 found[f"{prefix}.{name}"] = value
     return dict(sorted(found.items(), key=lambda item: item[0].casefold()))
 
@@ -67,6 +78,8 @@ def _page(name: str, value: Any) -> str:
         return name.split(".")[1]
     if isinstance(value, dict):
         value = next(iter(value.values()))
+    if name in _ELSEWHERE:
+        return _ELSEWHERE[name]
     folder = value.__module__.split(".")[1]
     page = _SAME_PAGE.get(folder, folder)
     if page not in PAGES:
@@ -91,7 +104,7 @@ def _results(waiting: list[Any]) -> list[type]:
             hints += typing.get_args(hint)
             if (
                 inspect.isclass(hint)
-                and hint.__module__.startswith("labutil")
+                and hint.__module__.startswith(("labutil", "labcourse"))
                 and hint not in found
             ):
                 found.append(hint)

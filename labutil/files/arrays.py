@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from labcourse.common.tables import MAX_UNPACKED, is_workbook
 from labutil.files.columns import Column, describe_bins, is_binned
 from labutil.files.orientation import ROWS_JUDGED, as_trains, trains_are_rows
-from labutil.files.tables import MAX_UNPACKED, is_workbook
 
 MAX_VALUES = MAX_UNPACKED // 8
 MAX_TRAINS = 10_000  # in one matrix

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from labcourse.common.tables import option
 from labutil.files.arrays import OBJECT
 from labutil.files.columns import (
     MILLISECONDS,
@@ -16,7 +17,6 @@ from labutil.files.columns import (
     label_of,
     speaks_of,
 )
-from labutil.files.tables import option
 
 ALL = "all"  # as a neuron: every spike in the file
 SHORTEST_AXIS = 50  # fewer times may be evenly spaced by chance

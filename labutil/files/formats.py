@@ -4,12 +4,12 @@ import io
 from pathlib import Path
 from typing import Any
 
+from labcourse.common.tables import MAX_BYTES, MAX_UNPACKED, read_bytes
 from labutil.files.arrays import array_columns, variables_in
 from labutil.files.columns import Column
 from labutil.files.hdf5 import hdf5_columns, is_hdf5
 from labutil.files.long_tables import long_table_columns
 from labutil.files.table_layout import table_columns
-from labutil.files.tables import MAX_BYTES, MAX_UNPACKED, read_bytes
 
 # Spike sorters write all neurons' times to one file, and whose they are to another beside it.
 SORTED_BY = {

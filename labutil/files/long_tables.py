@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from labcourse.common.tables import LINE_END, decode_text, encoding_of, is_workbook, separator_in
 from labutil.files.columns import Column
 from labutil.files.table_layout import decode_digits, table_columns
-from labutil.files.tables import LINE_END, decode_text, encoding_of, is_workbook, separator_in
 from labutil.files.written_numbers import decimal_mark, is_number, separator_of
 
 SHORT = 50_000  # bytes

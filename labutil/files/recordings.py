@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from labcourse.common.tables import option
 from labutil.errors import require_known
 from labutil.files.choosing import Spikes, choose_spikes
 from labutil.files.columns import MILLISECONDS, UNITS, Column
 from labutil.files.formats import read_columns
-from labutil.files.tables import option
 from labutil.files.written_numbers import decimal_mark, is_number, parse
 
 MOST_REPEATS = 0.25  # as a share of the times

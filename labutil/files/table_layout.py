@@ -5,9 +5,9 @@ import warnings
 from dataclasses import replace
 from itertools import pairwise
 
+from labcourse.common.tables import Row, read_table
 from labutil.files.columns import UNITS, Column, label_of, speaks_of, unit_in, words_of
 from labutil.files.orientation import ROWS_JUDGED, as_trains, trains_are_rows
-from labutil.files.tables import Row, read_table
 from labutil.files.written_numbers import COMMENT, MOST_TITLES, is_number, separator_of
 
 # What stands where a time is missing or mistyped.

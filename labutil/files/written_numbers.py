@@ -1,13 +1,13 @@
-"""Numbers as people write them: with a decimal comma, grouped digits, or a true minus sign."""
+"""Which decimal mark and which separator a text of numbers uses."""
 
 import math
 import re
 from collections import defaultdict
 from itertools import pairwise
 
-from labutil.files.tables import option
+from labcourse.common.decimals import TIDY, parse
+from labcourse.common.tables import option
 
-_TIDY = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": " ", "'": " "})
 _NUMBER = re.compile(r"[-+]?(\d[\d., ]*|[.,]\d+)([eE][-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
 _LABEL_AND_COMMA = re.compile(r'([^\W\d][^,\s]*|"[^"]*"),"?[-+.]?\d')
 _LABEL_OR_QUOTED = re.compile(r'"[^"]*"|^[^\W\d]\D*?(?=[\t;|, ]+[-+.]?\d)')  # one cell, as it is
@@ -20,7 +20,7 @@ LINES_SAMPLED = 2000  # at each end of a file
 
 
 def is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text.translate(_TIDY)))
+    return bool(_NUMBER.fullmatch(text.translate(TIDY)))
 
 
 def decimal_mark(texts: list[str]) -> str:
@@ -48,25 +48,6 @@ def _grouped(texts: list[str], mark: str) -> bool:
     """Return whether a mark could part thousands, wherever it occurs."""
     pattern = rf"[-+]?[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+"
     return all(re.fullmatch(pattern, text) for text in texts if mark in text)
-
-
-def parse(text: str, decimal: str) -> float:
-    """Return the number, or NaN if it is none.
-
-    >>> parse("1.234,5", ","), parse("1 234.5", "."), parse("1,5", ".")
-    (1234.5, 1234.5, nan)
-    """
-    if "_" in text:  # which Python's float would take
-        return math.nan
-    whole, _, fraction = text.translate(_TIDY).partition(decimal)
-    if re.search("[., ]", whole):
-        if not re.fullmatch(r"[-+]?\d{1,3}([., ]\d{3})+", whole):
-            return math.nan
-        whole = re.sub("[., ]", "", whole)
-    try:
-        return float(f"{whole}.{fraction}" if fraction else whole)
-    except ValueError:
-        return math.nan
 
 
 def separator_of(lines: list[str], decimal: str | None) -> str | None:

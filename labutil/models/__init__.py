@@ -1,4 +1,4 @@
-"""Equations and stimuli, in plain Python. The solvers compile them."""
+"""Equations and stimuli, in plain Python. The engine compiles them."""
 
 from functools import partial
 

@@ -1,6 +1,5 @@
 """What a model is."""
 
-import importlib
 import inspect
 import math
 from abc import ABCMeta
@@ -11,6 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from labutil.errors import finite, require_known
+from labutil.models import display
 from labutil.models.parameters import Parameters
 
 
@@ -119,8 +119,8 @@ class Model(Parameters, metaclass=_ModelType):
         _check_made_from(self)
 
     def _repr_latex_(self) -> str | None:
-        """Show the equations in a notebook. This alone reaches up to the solvers, and only then."""
-        return importlib.import_module("labutil.solvers.codegen.latex").latex(self)
+        """Show the equations in a notebook."""
+        return display.to_latex(self)
 
     def start(self) -> Sequence[float]:
         """Return the state that a run starts from unless it is given one."""

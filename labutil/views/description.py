@@ -6,7 +6,10 @@ The words are read off the figure, and stored inside its PNG, so the two cannot 
 import io
 import re
 from collections.abc import Iterable
+from typing import Any
 
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.core.pylabtools import print_figure
 from latex2mathml.symbols_parser import convert_symbol
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -156,3 +159,14 @@ def _plain(text: str) -> str:
         return re.sub(r"[{}]", "", re.sub(r"\\([A-Za-z]+)", symbol, spaced))
 
     return " ".join(re.sub(r"\$([^$]+)\$", formula, text).split())
+
+
+def describe_figures() -> None:
+    """From now on, let each figure that this kernel shows carry its description."""
+
+    def described(figure: Figure) -> str:
+        return print_figure(figure, base64=True, metadata={KEYWORD: describe(figure)})
+
+    shell: Any = InteractiveShell.instance()
+    shell.run_line_magic("matplotlib", "inline")  # or the first figure would undo the next line
+    shell.display_formatter.formatters["image/png"].for_type(Figure, described)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from labutil._engine.crowd import Crowd
 from labutil.analysis.dynamics.diagram import Diagram
 from labutil.analysis.dynamics.phase_plane import plane_limits
 from labutil.analysis.dynamics.time_scales import time_scales
 from labutil.models.model import Model
-from labutil.solvers.crowd import Crowd
 from labutil.views.style import CYCLE, label
 
 MARKERS = {

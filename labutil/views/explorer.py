@@ -18,7 +18,7 @@ from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
 from labutil.errors import SimulationError
-from labutil.solvers.simulation import Run
+from labutil.simulation import Run
 from labutil.views.description import KEYWORD, describe
 from labutil.views.still import Still, framed
 from labutil.views.style import WIDTH

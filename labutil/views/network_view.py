@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from labutil.solvers.networks import rhythms
-from labutil.solvers.networks.raster import SMOOTHING, TRANSIENT, Raster
+from labutil.networks import rhythms
+from labutil.networks.raster import SMOOTHING, TRANSIENT, Raster
 from labutil.views.style import COLOURS
 
 PIXELS = (1000, 500)  # spikes that share one cell of this grid are drawn once

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
 from labutil.errors import look_up
+from labutil.methods import METHODS
 from labutil.models.model import Model
-from labutil.solvers.methods import METHODS
-from labutil.solvers.networks.raster import Raster
-from labutil.solvers.simulation import Run
+from labutil.networks.raster import Raster
+from labutil.simulation import Run
 from labutil.views.circuit import circuit
 from labutil.views.diagrams import bifurcation_diagram, trajectory_map
 from labutil.views.ions import neuron_and_ions

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from labutil.analysis.dynamics.phase_plane import equilibria, nullclines, plane_limits
 from labutil.models.model import Model
-from labutil.solvers.simulation import Run
+from labutil.simulation import Run
 from labutil.views.style import COLOURS, CYCLE, label
 
 

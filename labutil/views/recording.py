@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from labcourse.common.tables import options_spelled
 from labutil.analysis.spikes.isi_exponent import IsiExponent, checked_intervals, isi_lyapunov
 from labutil.files.recordings import notices, read_spikes
-from labutil.files.tables import options_spelled
 from labutil.views.explorer import caption, choice, control_panel, new_figure, png
 from labutil.views.still import Still, framed
 from labutil.views.style import COLOURS, CYCLE
@@ -130,3 +130,8 @@ class Upload(Still):
         )
         canvas.draw()
         return png(canvas)
+
+
+# Their names in `lu`.
+analyse = Analysis
+upload = Upload

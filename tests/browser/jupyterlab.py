@@ -35,6 +35,12 @@ def leave_out_nbgrader(config):
     (config / "labconfig" / "page_config.json").write_text(json.dumps(on_page))
 
 
+def is_listening(port):
+    """The server says that it is running a moment before it does so."""
+    with socket.socket() as probe:
+        return probe.connect_ex((LOOPBACK, port)) == 0
+
+
 @contextmanager
 def server(folder, *options, command=(sys.executable, "-m", "labutil"), env=None):
     """Run `labutil lab` with JupyterLab's default settings, and yield the address that it opens."""
@@ -56,7 +62,7 @@ def server(folder, *options, command=(sys.executable, "-m", "labutil"), env=None
         )
     try:
         deadline = time.monotonic() + PATIENCE / 1000
-        while "is running at" not in (home / "log").read_text():
+        while not is_listening(port):
             assert process.poll() is None and time.monotonic() < deadline, (
                 home / "log"
             ).read_text()

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import labutil as lu
-from labutil.solvers.codegen.expressions import apply, constant, evaluate, leaf
-from labutil.solvers.codegen.functions import FUNCTIONS, OPERATIONS, as_number
-from labutil.solvers.codegen.javascript import function
-from labutil.solvers.codegen.javascript import javascript as printed
-from labutil.solvers.codegen.reading import CURRENT, Equations, read
+from labutil._engine.codegen.expressions import apply, constant, evaluate, leaf
+from labutil._engine.codegen.functions import FUNCTIONS, OPERATIONS, as_number
+from labutil._engine.codegen.javascript import function
+from labutil._engine.codegen.javascript import javascript as printed
+from labutil._engine.codegen.reading import CURRENT, Equations, read
 
 X, Y, P = leaf("state", 0), leaf("state", 1), leaf("parameter", "p")
 TWO_VARIABLES = Equations((X, Y), None, P, ("p",))

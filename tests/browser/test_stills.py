@@ -3,7 +3,7 @@ import copy
 import nbformat
 from playwright.sync_api import expect
 
-from labutil.course.editions import freeze
+from labcourse.editions import freeze
 from labutil.views.live.description import MIME_TYPE
 from labutil.views.still import WAKE
 from tests.browser.jupyterlab import menu, open_notebook, run_all, write_notebook

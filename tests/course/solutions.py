@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 
 import labutil as lu
-from labutil.course.build import drop_claims, read_source
+from labcourse.sources import drop_claims, read_source
 
 
 @cache

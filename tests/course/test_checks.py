@@ -1,12 +1,27 @@
-"""Each check passes right answers in any style, fails wrong ones, and names each real mistake."""
+"""Each check passes right answers in any style, fails wrong ones, and names each real mistake.
+
+The answers are in each lab's `trial_answers.py`, which has:
+
+STYLES     {code exercise: [two or more right answers, written unlike the solution]}
+SLIPS      [(exercise, text in the solution, what replaces it, words in the verdict; None passes)]
+HARMLESS   {(code exercise, a mutated line of its solution): why it is still right}
+MISTAKES   [(personal exercise, a function from its values to a wrong answer, words in the verdict)]
+SUGGESTED  {personal exercise: [functions from its values to the answer]}, for each way that the
+           text or a hint suggests and the solution does not take
+"""
 
 import matplotlib.pyplot as plt
 import pytest
 
 import labutil as lu
-from labutil.course.labs import NAMES, exercises_of
-from tests.course.answers import PASSES, answers_for
+from labcourse.labs import exercises_of, module_of
+from labutil.labs import NAMES
 from tests.course.solutions import mutants, run_solution, verdict_of
+
+
+def answers_for(lab):
+    return module_of(lab, "trial_answers.py")
+
 
 CODE = [(lab, e.name) for lab in NAMES for e in exercises_of(lab) if e.judge and not e.draw]
 PERSONAL = [(lab, e.name) for lab in NAMES for e in exercises_of(lab) if e.draw]
@@ -25,7 +40,7 @@ def close_figures():
 @pytest.mark.parametrize(("lab", "name", "right", "wrong", "words"), SLIPS)
 def test_slips_in_code(lab, name, right, wrong, words):
     result = lu.Lab(lab).check(name, run_solution(lab, name, slip=(right, wrong)))
-    assert result.passed == (words == PASSES) and words in result.message, result
+    assert result.passed == (words is None) and (words or "point") in result.message, result
 
 
 @pytest.mark.parametrize(("lab", "name"), CODE)
@@ -37,7 +52,7 @@ def test_right_answers_in_other_styles_pass(lab, name):
 
 @pytest.mark.parametrize(("lab", "name"), CODE)
 def test_mutations_of_the_solution_fail_unless_harmless(lab, name, monkeypatch):
-    monkeypatch.setattr("labutil.course.exercise.PATIENCE", 5)
+    monkeypatch.setattr("labcourse.exercise.PATIENCE", 5)
     results = {line: verdict_of(lab, name, program) for line, program in mutants(lab, name)}
     passing = {line for line, result in results.items() if result and result.passed}
     assert len(passing) < len(results)

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import labutil as lu
-from labutil.course.labs import NAMES, exercises_of
+from labcourse.labs import exercises_of
+from labutil.labs import NAMES
 
 EVERY = [(lab, exercise) for lab in NAMES for exercise in exercises_of(lab)]
 IDS = [f"{lab[:2]}-{exercise.name}" for lab, exercise in EVERY]
@@ -103,7 +104,7 @@ def interrupted(*arguments):
 
 @pytest.mark.parametrize("answer", [endless, interrupted])
 def test_an_endless_loop_ends_in_one_line(answer, monkeypatch):
-    monkeypatch.setattr("labutil.course.exercise.PATIENCE", 0.3)
+    monkeypatch.setattr("labcourse.exercise.PATIENCE", 0.3)
     result = lu.Lab("00").check("rate", answer)
     assert "Does each of its loops end?" in result.message and "\n" not in repr(result)
 

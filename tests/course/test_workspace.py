@@ -4,9 +4,9 @@ from urllib.request import ProxyHandler, build_opener
 import nbformat
 import pytest
 
+from labcourse.workspace import fill
 from labutil import cli
-from labutil.course.labs import NAMES
-from labutil.course.workspace import fill
+from labutil.labs import NAMES
 from tests.browser.jupyterlab import server
 
 

@@ -15,8 +15,8 @@ from packaging.requirements import Requirement
 from packaging.version import Version
 
 import labutil as lu
+from labcourse.editions import worked_edition
 from labutil import cli
-from labutil.course.editions import worked_edition
 
 
 def the_packages_are_the_oldest():

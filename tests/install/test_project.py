@@ -10,18 +10,17 @@ import yaml
 from packaging.requirements import Requirement
 
 ROOT = Path(__file__).parents[2]
+# A part may import from its own layer, and from those above it.
 LAYERS = [
     "moved",
-    "machine",
     "errors",
-    "models",
-    "solvers",
+    "models methods",
+    "_engine",
+    "plain simulation sweeps spike_trains noise networks",
     "analysis",
     "files",
     "views",
-    "course",
-    "teaching",
-    "cli",
+    "labs explorers cli",
 ]
 
 
@@ -37,13 +36,42 @@ def test_conda_gets_what_pyproject_asks_for():
     assert python.startswith(f"python{project['project']['requires-python']}")
 
 
+def named_modules(file):
+    """Yield each module that a file imports, or names in a string as if to import it."""
+    for node in ast.walk(ast.parse(file.read_bytes())):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{name.name}" for name in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (name.name for name in node.names)
+        elif isinstance(node, ast.Call) and "import" in ast.unparse(node.func):
+            yield from (str(a.value) for a in node.args if isinstance(a, ast.Constant))
+
+
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_one_way(layer):
-    files = [*(ROOT / "labutil").glob(f"{layer}.py"), *(ROOT / "labutil" / layer).rglob("*.py")]
-    nodes = [node for file in files for node in ast.walk(ast.parse(file.read_bytes()))]
-    modules = [node.module.split(".") for node in nodes if isinstance(node, ast.ImportFrom)]
-    used = {module[1] for module in modules if module[0] == "labutil"}
-    assert files and used <= set(LAYERS[: LAYERS.index(layer) + 1])
+    allowed = " ".join(LAYERS[: LAYERS.index(layer) + 1]).split()
+    for part in layer.split():
+        files = [*(ROOT / "labutil").glob(f"{part}.py"), *(ROOT / "labutil" / part).rglob("*.py")]
+        modules = [module.split(".") for file in files for module in named_modules(file)]
+        used = {module[1] for module in modules if module[0] == "labutil"}
+        assert files and used <= {*allowed, "__version__"}, part
+
+
+def test_every_part_has_its_layer():
+    parts = {path.relative_to(ROOT).parts[1] for path in (ROOT / "labutil").rglob("*.py")}
+    names = {part.removesuffix(".py") for part in parts} - {"__init__", "__main__"}
+    assert names == set(" ".join(LAYERS).split())
+
+
+def test_labcourse_knows_nothing_of_labutil_or_of_neurons():
+    files = sorted((ROOT / "labcourse").rglob("*.py"))
+    for file in files:
+        assert not [name for name in named_modules(file) if name.startswith("labutil")], file
+        assert not re.search("neuron|spike|voltage|synap", file.read_text("utf-8").lower()), file
+    paths = [file.relative_to(ROOT).with_suffix("") for file in files]
+    modules = [".".join(path.parts) for path in paths if "jupyter" not in path.parts]
+    code = f"import sys; sys.modules['labutil'] = None; import {', '.join(modules)}"
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_computing_loads_neither_matplotlib_nor_jupyter():

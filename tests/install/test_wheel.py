@@ -11,7 +11,7 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
-from labutil.course.labs import NAMES
+from labutil.labs import NAMES
 from tests.browser.jupyterlab import server
 
 
@@ -50,7 +50,7 @@ def test_the_wheel_simulates_with_no_writable_home(installed, env, tmp_path):
     (tmp_path / "file").touch()
     env |= dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "file"))
     code = (
-        "import labutil as lu; from labutil.course.editions import notebook_folder\n"
+        "import labutil as lu; from labcourse.labs import notebook_folder\n"
         "print(notebook_folder(), len(lu.simulate(lu.Izhikevich(), 300, current=5).spike_times))"
     )
     output = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=env, text=True)

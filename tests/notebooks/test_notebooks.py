@@ -4,21 +4,22 @@ import re
 import nbformat
 import pytest
 
-from labutil.course.build import drop_claims, read_source
-from labutil.course.editions import (
+from labcourse.editions import (
     WIDGET_VIEW,
     notebook_folder,
     student_edition,
     without_outputs,
     worked_edition,
 )
-from labutil.course.labs import NAMES, every_exercise, exercises_of
+from labcourse.labs import every_exercise, exercises_of
+from labcourse.sources import drop_claims, read_source
+from labutil.labs import NAMES
 
 pytestmark = pytest.mark.parametrize("lab", NAMES)
 
 
 def test_the_stored_notebook_matches_its_source(lab):
-    hint = f"Run: python3 run.py uv run python -m labutil.course.build {lab[:2]}"
+    hint = f"Run: python3 run.py build {lab[:2]}"
     assert without_outputs(worked_edition(lab)) == drop_claims(read_source(lab)), hint
 
 

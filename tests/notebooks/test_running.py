@@ -10,9 +10,9 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from labutil.course.build import read_source
-from labutil.course.editions import student_edition
-from labutil.course.labs import NAMES
+from labcourse.editions import student_edition
+from labcourse.sources import read_source
+from labutil.labs import NAMES
 
 ROOT = Path(__file__).parents[2]
 

@@ -3,9 +3,9 @@ import csv
 import nbformat
 import pytest
 
+from labcourse import grading
+from labcourse.labs import exercises_of
 from labutil import cli
-from labutil.course.labs import exercises_of
-from labutil.teaching import grading
 
 LAB = "01_methods_comparison"
 

@@ -6,7 +6,7 @@ Each holds the same two students. `<@>` marks the first one's cell for lab 01, w
 import io
 from typing import NamedTuple
 
-from labutil.teaching.rosters.roster import open_roster
+from labcourse.rosters.roster import open_roster
 
 NUMBERS = ["0071", "0072"]
 EMAILS = ["zm@example.org", "as@example.org"]

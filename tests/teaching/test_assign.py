@@ -4,8 +4,8 @@ import nbformat
 from hypothesis import given
 from hypothesis import strategies as st
 
-from labutil.teaching.handed_in.notebook_files import lab_call
-from labutil.teaching.writing import safe_name
+from labcourse.handed_in.notebook_files import lab_call
+from labcourse.writing import safe_name
 from tests.teaching.conftest import run
 
 

@@ -8,11 +8,12 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from labutil.course.labs import NAMES, exercises_of
-from labutil.teaching import grading
-from labutil.teaching.marking import running
-from labutil.teaching.results import gradebook
-from labutil.teaching.writing import replace_file
+from labcourse import grading
+from labcourse.labs import exercises_of
+from labcourse.marking import running
+from labcourse.results import gradebook
+from labcourse.writing import replace_file
+from labutil.labs import NAMES
 from tests.teaching.conftest import edit_in_excel, feedback, graded, opening, run, save, table
 
 

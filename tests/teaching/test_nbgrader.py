@@ -8,10 +8,11 @@ import nbformat
 import pytest
 
 import labutil as lu
-from labutil.course.editions import worked_edition
-from labutil.course.labs import NAMES, exercises_of
-from labutil.teaching.assignment import ID_PROMPT
-from labutil.teaching.nbgrader_course import source_notebook
+from labcourse.editions import worked_edition
+from labcourse.labs import exercises_of
+from labcourse.nbgrader_course import source_notebook
+from labcourse.personal import ID_PROMPT
+from labutil.labs import NAMES
 from tests.teaching.conftest import table
 
 LAB = "00_start_here"

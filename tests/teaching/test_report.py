@@ -1,9 +1,9 @@
 import nbformat
 import pytest
 
-from labutil.course.editions import worked_edition
-from labutil.teaching.assignment import personal
-from labutil.teaching.rosters.roster import Student
+from labcourse.editions import worked_edition
+from labcourse.personal import personal
+from labcourse.rosters.roster import Student
 from tests.browser import jupyterlab
 from tests.teaching.conftest import run
 

@@ -1,4 +1,5 @@
 import base64
+import doctest
 import io
 
 import ipywidgets as widgets
@@ -9,7 +10,9 @@ import pytest
 from PIL import Image
 
 import labutil as lu
-from labutil.course.editions import WIDGET_VIEW, freeze
+from labcourse.editions import WIDGET_VIEW, freeze
+from labcourse.labs import folder_of, module_of
+from labutil.labs import NAMES
 from labutil.views import still
 from labutil.views.explorer import new_figure, slider
 
@@ -23,7 +26,11 @@ def ends(control):
     return [control.min, control.max]
 
 
-@pytest.mark.parametrize("name", lu.explore.__all__)
+def is_explorer(name):
+    return getattr(lu.explore, name).__annotations__["return"] is lu.Explorer
+
+
+@pytest.mark.parametrize("name", filter(is_explorer, dir(lu.explore)))
 def test_each_control_changes_the_picture_from_one_end_to_the_other(name):
     explorer = getattr(lu.explore, name)()
     start = {key: control.value for key, control in explorer.controls.items()}
@@ -171,3 +178,9 @@ def test_a_frozen_widget_is_a_line_and_then_one_picture(ramp, monkeypatch):
 
 def test_text_in_a_table_stays_text():
     assert "&lt;b&gt;" in lu.table(["name"], [["<b>"]])._repr_html_()
+
+
+def test_the_examples_in_the_labs_own_modules():
+    paths = [(lab, path) for lab in NAMES for path in folder_of(lab).glob("ex*.py")]
+    results = [doctest.testmod(module_of(lab, path.name)) for lab, path in paths]
+    assert sum(r.attempted for r in results) > 0 and not any(r.failed for r in results)

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import labutil as lu
-from labutil.course.editions import freeze
-from labutil.teaching.pages.markup import outputs_html
+from labcourse.editions import freeze
+from labcourse.pages.markup import outputs_html
 from labutil.views import still
 from labutil.views.live import journal, widget
 from labutil.views.live.description import MIME_TYPE

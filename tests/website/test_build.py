@@ -6,7 +6,7 @@ import io
 import pytest
 from PIL import Image
 
-from labutil.course.editions import worked_edition
+from labcourse.editions import worked_edition
 
 pytest.importorskip("myst_nb", reason="`python3 run.py test` installs the website's tools.")
 

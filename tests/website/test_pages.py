@@ -10,8 +10,9 @@ import nbformat
 from bs4 import BeautifulSoup
 
 import labutil as lu
-from labutil.course.editions import student_edition, worked_edition
-from labutil.course.labs import NAMES, exercises_of
+from labcourse.editions import student_edition, worked_edition
+from labcourse.labs import exercises_of
+from labutil.labs import NAMES
 from tests.website.conftest import REPOSITORY
 
 ROOT = Path(__file__).parents[2]
@@ -116,7 +117,7 @@ def test_the_reference_has_each_name_that_the_labs_use_with_its_defaults(site):
     code = "\n".join(cell.source for lab in NAMES for cell in worked_edition(lab).cells)
     used = set(re.findall(r"\blu\.(?:plot\.|explore\.)?\w+", code))
     used |= {f"lu.{name}" for name in dir(lu)}
-    assert used - entries.keys() <= {"lu.plot", "lu.explore"}
+    assert used - entries.keys() <= {"lu.plot", "lu.explore", "lu.plain"}
     for name, parameter in inspect.signature(lu.simulate).parameters.items():
         default = "," if parameter.default is parameter.empty else f"={parameter.default!r}"
         assert name + default in entries["lu.simulate"]

@@ -10,8 +10,8 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from labutil.course.editions import student_edition, worked_edition
-from labutil.course.labs import NAMES
+from labcourse.editions import student_edition, worked_edition
+from labutil.labs import NAMES
 from tests.browser import jupyterlab
 from tests.website.test_pages import pages
 

@@ -7,7 +7,7 @@ along the chain would lose an unstable orbit to rounding, so it is eliminated wi
 
 import numpy as np
 
-from labutil.solvers.codegen.compiling import Kernel, out_of_line
+from labutil._engine.codegen.compiling import Kernel, out_of_line
 
 
 def condense(value: np.ndarray, slope: np.ndarray, terms: np.ndarray) -> np.ndarray:

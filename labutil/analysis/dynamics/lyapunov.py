@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from labutil._engine.block import Block, Scheme, make_scheme
+from labutil._engine.progress import progress_bar
 from labutil.analysis.dynamics.vector_field import Field
 from labutil.errors import SimulationError, count_steps, positive, require_memory, whole
 from labutil.models.model import Model, require_model
 from labutil.models.stimuli import Current
-from labutil.solvers.block import Block, Scheme, make_scheme
-from labutil.solvers.progress import progress_bar
 
 GAP = 1e-9  # between a run and its neighbour, as a fraction of the model's ranges
 LIMIT = 7.0  # the most, in natural logarithms, that the gap may change before it is restored

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from labutil._engine.block import Block, make_scheme
 from labutil.analysis.dynamics.branches import Bifurcation
 from labutil.analysis.dynamics.collocation import FEWEST, Periodic, verified
 from labutil.analysis.dynamics.continuation import Point, at_same_level
@@ -13,7 +14,6 @@ from labutil.analysis.dynamics.family import Family
 from labutil.analysis.dynamics.phase_plane import spread
 from labutil.analysis.dynamics.time_scales import time_scales
 from labutil.models.stimuli import Current
-from labutil.solvers.block import Block, make_scheme
 
 SEEDS = 7  # values of the parameter at which simulation looks for cycles with no Hopf point
 STARTS = 4

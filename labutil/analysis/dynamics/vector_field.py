@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from labutil._engine.codegen.derivatives import differentiate
+from labutil._engine.codegen.equations import OverLanes, parameter_block, slopes_of
+from labutil._engine.codegen.expressions import leaf
+from labutil._engine.codegen.faster import without_holes
+from labutil._engine.codegen.reading import CURRENT, Equations, read
 from labutil.errors import finite, require_known
 from labutil.models.model import Model
-from labutil.solvers.codegen.derivatives import differentiate
-from labutil.solvers.codegen.equations import OverLanes, parameter_block, slopes_of
-from labutil.solvers.codegen.expressions import leaf
-from labutil.solvers.codegen.faster import without_holes
-from labutil.solvers.codegen.reading import CURRENT, Equations, read
 
 JACOBIAN, SLOPES = slice(-2), -2  # their columns in what `Field.linearised` returns
 

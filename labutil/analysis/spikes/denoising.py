@@ -6,8 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.spatial import KDTree
 
+from labutil._engine.progress import chunks
 from labutil.analysis.spikes.isi_exponent import MIN_INTERVALS, checked_intervals, median_period
-from labutil.solvers.progress import chunks
 
 NEIGHBOURS = 20
 

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
+from labutil._engine.progress import progress_bar
 from labutil.analysis.spikes.forecasting import (
     APART,
     LONGEST,
@@ -21,7 +22,6 @@ from labutil.analysis.spikes.wolf import embed, wolf
 from labutil.errors import positive, require_known, require_memory, whole
 from labutil.models.beta_cell import BetaCell
 from labutil.models.rossler import Encoder, midpoints
-from labutil.solvers.progress import progress_bar
 
 MIN_INTERVALS = 200
 SAMPLES = 40  # of the restored signal, in one period

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.spatial import KDTree
 
-from labutil.solvers.codegen.compiling import Kernel, inline, out_of_line
+from labutil._engine.codegen.compiling import Kernel, inline, out_of_line
 
 CANDIDATES = 64  # the nearest points, among which a new neighbour is chosen
 SLIDE = 5  # samples

@@ -8,14 +8,14 @@ import ipywidgets as widgets
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from labutil._engine.codegen.javascript import javascript
+from labutil._engine.codegen.reading import Equations
+from labutil.methods import METHODS
 from labutil.models.model import Model
-from labutil.solvers.codegen.javascript import javascript
-from labutil.solvers.codegen.reading import Equations
-from labutil.solvers.methods import METHODS
-from labutil.solvers.steered_neuron import KEPT, METHOD
 from labutil.views.explorer import reading
 from labutil.views.live.controls import COMMANDS
 from labutil.views.live.settings import LEGS, Settings, round_up
+from labutil.views.live.steered_neuron import KEPT, METHOD
 from labutil.views.style import CYCLE, label
 
 MIME_TYPE = "application/vnd.labutil.live+json"

@@ -13,9 +13,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from labutil.models.stimuli import Current, PulseTrain
-from labutil.solvers.simulation import Run
-from labutil.solvers.steered_neuron import KEPT, Session
+from labutil.simulation import Run
 from labutil.views.live.description import Preset
+from labutil.views.live.steered_neuron import KEPT, Session
 
 FRESH = 2.0  # s. A report from a plane that plays on is out of date after this long
 

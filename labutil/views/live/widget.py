@@ -11,11 +11,11 @@ import traitlets
 from IPython.display import display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+from labutil._engine.codegen.reading import read, why_untraced
 from labutil.errors import SimulationError, finite, whole
 from labutil.models.model import Model, require_model
 from labutil.models.stimuli import Current
-from labutil.solvers.codegen.reading import read, why_untraced
-from labutil.solvers.simulation import Run, simulate
+from labutil.simulation import Run, simulate
 from labutil.views import plot
 from labutil.views.explorer import caption, control_panel, new_figure, png, reading
 from labutil.views.live.controls import COMMANDS, SPEEDS, make_controls
@@ -236,3 +236,6 @@ class Live(Still):
             display(words, self._stored(), raw=True)
         else:
             super()._ipython_display_()
+
+
+live = Live  # its name in `lu`

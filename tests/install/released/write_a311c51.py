@@ -93,7 +93,6 @@ def objects():
 
 def write():
     import write_b48dc80
-
     from labutil.course.labs import NAMES, every_exercise
 
     personal = {lab: [e.name for e in every_exercise(lab) if e.draw] for lab in NAMES}

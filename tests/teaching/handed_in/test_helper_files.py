@@ -2,8 +2,8 @@
 
 import pytest
 
-from labutil.teaching.handed_in.inbox import Inbox
-from labutil.teaching.handed_in.submissions import sort_out
+from labcourse.handed_in.inbox import Inbox
+from labcourse.handed_in.submissions import sort_out
 from tests.teaching.conftest import opening, save
 from tests.teaching.handed_in.test_owners import ASSIGNMENT
 

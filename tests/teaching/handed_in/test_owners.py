@@ -6,10 +6,10 @@ import zipfile
 
 import pytest
 
-from labutil.teaching.assignment import Assignment
-from labutil.teaching.handed_in.batches import MAX_BYTES
-from labutil.teaching.handed_in.submissions import collect
-from labutil.teaching.rosters.roster import Student
+from labcourse.assignment import Assignment
+from labcourse.handed_in.batches import MAX_BYTES
+from labcourse.handed_in.submissions import collect
+from labcourse.rosters.roster import Student
 from tests.teaching.conftest import LAB, feedback, graded, opening, run, save, table
 
 CLASS = {

@@ -3,14 +3,15 @@
 import nbformat
 import pytest
 
-from labutil.course.editions import student_edition, worked_edition
-from labutil.course.labs import NAMES, exercises_of
-from labutil.teaching.handed_in.written_answers import (
+from labcourse.editions import student_edition, worked_edition
+from labcourse.handed_in.written_answers import (
     answer_in_code,
     markdown_answer,
     with_backslashes,
     with_raw_strings,
 )
+from labcourse.labs import exercises_of
+from labutil.labs import NAMES
 
 ADVICE = exercises_of("01")[-1]
 TYPED = r"Take $\tau = \frac{\alpha}{\nu}$, \underline{not} \xi."

@@ -4,7 +4,7 @@ from unittest.mock import Mock
 import psutil
 import pytest
 
-from labutil.teaching.marking.limits import GLANCE, Watch
+from labcourse.marking.limits import GLANCE, Watch
 
 
 @pytest.mark.skipif(not psutil.LINUX, reason="Only Linux tells waiting from sleeping.")

@@ -8,10 +8,10 @@ import psutil
 import pytest
 from nbclient import NotebookClient
 
-from labutil.course.editions import student_edition, worked_edition
-from labutil.course.labs import exercises_of
-from labutil.teaching.marking import running
-from labutil.teaching.marking.outline import outline
+from labcourse.editions import student_edition, worked_edition
+from labcourse.labs import exercises_of
+from labcourse.marking import running
+from labcourse.marking.outline import outline
 from tests.teaching.conftest import LAB, edit_in_excel, feedback, graded, opening, run, save
 
 STEPS = """

@@ -3,17 +3,16 @@ import io
 import re
 from html.parser import HTMLParser
 
-import jupytext
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
 from PIL import Image
 
-from labutil.course.editions import notebook_folder
-from labutil.course.labs import NAMES
-from labutil.teaching.pages.frame import page
-from labutil.teaching.pages.markup import LONGEST_OUTPUT, STYLE, cell_html, markdown
+from labcourse.pages.frame import page
+from labcourse.pages.markup import LONGEST_OUTPUT, STYLE, cell_html, markdown
+from labcourse.sources import read_source
+from labutil.labs import NAMES
 from tests.browser import jupyterlab
 
 SVG = (
@@ -148,7 +147,7 @@ def test_a_broken_formula_is_shown_as_typed_and_spoils_nothing_else(latex):
 
 @pytest.mark.parametrize("lab", NAMES)
 def test_all_the_courses_mathematics_is_converted(lab):
-    cells = jupytext.read(notebook_folder() / "src" / f"{lab}.py").cells
+    cells = read_source(lab).cells
     html = "".join(markdown(cell.source) for cell in cells if cell.cell_type == "markdown")
     prose = re.sub(r"<code.*?</code>", "", html, flags=re.DOTALL)
     assert not re.findall(r".{0,30}(?:\$|\\[a-zA-Z]|&lt;/|could not be drawn).{0,30}", prose)

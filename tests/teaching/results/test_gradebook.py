@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl.comments import Comment
 
-from labutil.teaching.assignment import Assignment
-from labutil.teaching.results.sheets import same_text
-from labutil.teaching.rosters.roster import Student
+from labcourse.assignment import Assignment
+from labcourse.results.sheets import same_text
+from labcourse.rosters.roster import Student
 from tests.teaching.conftest import edit_in_excel, feedback, graded, opening, run, save, table
 
 

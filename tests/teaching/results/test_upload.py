@@ -2,8 +2,8 @@
 
 import pytest
 
-from labutil.teaching.assignment import Assignment
-from labutil.teaching.rosters.roster import Student
+from labcourse.assignment import Assignment
+from labcourse.rosters.roster import Student
 from tests.teaching.conftest import LAB, graded, opening, save, table
 
 

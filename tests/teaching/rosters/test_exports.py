@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from labutil.teaching.rosters.exports import fill_in
+from labcourse.rosters.exports import fill_in
 from tests.teaching.platform_files import EXPORTS, opened
 
 LAB, OTHER = "01_methods_comparison", "02_izhikevich_regimes"

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from labutil.teaching.rosters.roster import read_roster
+from labcourse.rosters.roster import read_roster
 from tests.teaching.platform_files import EXPORTS, opened
 
 CLASS = [("007", "Zoë Müller"), ("0042", "Ana de Sá")]

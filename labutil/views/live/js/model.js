@@ -1,4 +1,4 @@
-// A model: the functions that solvers/codegen/javascript.py printed, with one preset's values.
+// A model: the functions that _engine/codegen/javascript.py printed, with one preset's values.
 
 import { np } from "./numpy.js";
 

@@ -1,4 +1,4 @@
-// One neuron's step, with each spike found inside it. This follows solvers/spike_steps.py.
+// One neuron's step, with each spike found inside it. This follows _engine/spike_steps.py.
 
 import { BOUND, RungeKutta } from "./runge_kutta.js";
 

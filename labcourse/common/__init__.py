@@ -1,0 +1,1 @@
+"""Tools that know nothing of courses or of any subject. The host package shares them."""

@@ -1,1 +1,0 @@
-"""Exercises and their checks, and the editions of the notebooks."""
