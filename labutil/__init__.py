@@ -31,6 +31,7 @@ if TYPE_CHECKING:  # the public names. Each loads at its first use
     from labutil.analysis.spikes.isi_exponent import isi_lyapunov as isi_lyapunov
     from labutil.analysis.spikes.isi_exponent import restore as restore
     from labutil.errors import SimulationError as SimulationError
+    from labutil.errors import StepWarning as StepWarning
     from labutil.explorers import explore as explore
     from labutil.files.recordings import example_recordings as example_recordings
     from labutil.files.recordings import read_spikes as read_spikes

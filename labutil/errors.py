@@ -12,6 +12,11 @@ from labcourse.common.machine import free_memory
 
 MEMORY_LIMIT = 4e9  # bytes, for the arrays of one call
 STEP_LIMIT = 10**11  # about three hours for one neuron
+SWEEP_LIMIT = 10**13  # steps of all the cells together: hours or days on one computer
+
+
+class StepWarning(RuntimeWarning):
+    """The step is too long for the neuron or for its input. Filter this to study such steps."""
 
 
 class SimulationError(RuntimeError):

@@ -67,6 +67,10 @@ class _Split(Method):
     c = np.zeros(3)
     implicit = False
 
+    def growth(self, z: np.ndarray | complex) -> np.ndarray:
+        """Return R(z) for the first variable."""
+        return (1 + np.asarray(z) / 2) ** 2
+
 
 SPLIT = _Split(
     "split Euler",
@@ -87,3 +91,4 @@ METHODS = {
     ),
     "dop853": _DormandPrince(),
 }
+NETWORK_METHODS = METHODS | {"split": SPLIT}

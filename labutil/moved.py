@@ -60,6 +60,7 @@ MOVED = {
     "files.tables": "labcourse.common.tables",
     "machine": "labcourse.common.machine",
     "solvers": "labutil._engine",
+    "solvers.cautions": "labutil._engine.cautions labutil._engine.step_check",
     "solvers.classic": "labutil.plain",
     "solvers.compiling": "labutil._engine.codegen.compiling",
     "solvers.ensemble": "labutil.noise.ensemble",

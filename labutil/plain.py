@@ -203,6 +203,7 @@ def network_step(
     """Return a network's state at t + dt. The arguments mean what they do in `lu.Network`.
 
     ``weights[i, j]`` goes from neuron j to neuron i. The model's functions are given whole arrays.
+    Unlike `lu.Network`, this does not shorten the step of a very steep upstroke.
 
     Examples
     --------
@@ -218,18 +219,18 @@ def network_step(
     """
     end = t + dt
     size = len(weights)
-    free = np.clip(
-        (end - state.released) / dt, 0, 1
-    )  # the share of the step that is not refractory
-    free[free < ROUNDING] = 0
+    margin = ROUNDING * dt
+    held_until = state.released if model.reset else np.zeros(size)
+    free = np.clip((end - held_until) / dt, 0, 1)  # the share of the step in which v may move
 
     # What the earlier spikes bring in this step: a kick, or a share of a pulse of current.
     kicks = np.zeros(size)
     pulses = np.zeros(size)
     if pulse is None:
         arrivals = state.spike_times + (delay or dt)
-        landing = (t + ROUNDING * dt < arrivals) & (arrivals < end + ROUNDING * dt)
-        kicks = weights @ np.bincount(state.senders, landing, size)
+        for k in np.flatnonzero((t + margin < arrivals) & (arrivals < end + margin)):
+            is_released = arrivals[k] > held_until + margin
+            kicks += weights[:, state.senders[k]] * is_released
     else:
         arrivals = state.spike_times + delay
         overlap = np.minimum(arrivals + pulse, end) - np.maximum(arrivals, t)
@@ -243,21 +244,20 @@ def network_step(
     # 1. Every neuron takes one step of the method.
     x = advance(method, f, t, state.x, dt)
 
-    # 2. The kicks land, except on a neuron that was refractory throughout.
-    x[0] += np.where(free > 0, kicks, 0)
+    # 2. The kicks land.
+    x[0] += kicks
 
     # 3. A neuron at or above the threshold spikes. With no reset, it must have come from below.
     fired = x[0] >= model.threshold
     if model.reset is None:
-        fired &= state.x[0] < model.threshold
+        fired &= (state.x[0] < model.threshold) & (end > state.released + margin)
     spike_times = np.append(state.spike_times, np.full(fired.sum(), end))
     senders = np.append(state.senders, np.flatnonzero(fired))
 
     # 4. Those that spiked are reset, and their refractory times begin.
-    released = state.released
     if model.reset is not None:
         x = np.where(fired, _rows(model.reset(*x), x), x)
-        released = np.where(fired, end + refractory, released)
+    released = np.where(fired, end + refractory, state.released)
     return NetworkState(x, released, spike_times, senders)
 
 

@@ -111,13 +111,19 @@ def simulate(
         Keep only every so many steps, and the last. No spike is lost.
     refractory : float
         For this long after each spike, the first variable stays at its reset value, while the
-        others go on. The model needs a `reset`.
+        others go on. In a model with no reset, nothing is held, but no further spike is counted.
 
     Raises
     ------
     SimulationError
         If the run blows up, or an implicit step has no solution. In a model with a reset, no
         solution on the way up counts as a spike instead: see `Run.forced_spikes`.
+
+    Warns
+    -----
+    StepWarning
+        If the step is too long for the input, or if a finer one changes the first spikes by more
+        than 15 %.
 
     Examples
     --------

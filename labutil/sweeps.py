@@ -19,9 +19,10 @@ from labutil._engine.codegen.memory import LANES
 from labutil._engine.codegen.reading import Equations, read
 from labutil._engine.progress import timed_ranges
 from labutil._engine.scheme import Scheme, make_scheme
+from labutil._engine.step_check import Neurons
 from labutil._engine.sweep_grid import Grid
 from labutil._engine.time_loop import PEAK
-from labutil.errors import count_steps, positive, require_memory
+from labutil.errors import SWEEP_LIMIT, count_steps, positive, require_memory
 from labutil.models.model import Model, require_model
 from labutil.models.stimuli import Current
 
@@ -127,7 +128,6 @@ def _run_cells(
     for first in cells[:: job.width]:
         used = min(job.width, cells.stop - first)  # lanes
         counts = np.zeros(job.width)
-        block.restart(job.start[:, None])
         job.grid.fill(block, first)
         if not job.transient:
             block.log.extremes[:] = block.lanes.x[0]
@@ -222,7 +222,8 @@ def sweep(
     executor : concurrent.futures.Executor, optional
         Runs the cells in place of our own threads, with the same result.
 
-    The other arguments are those of `simulate`, except that the method must be explicit.
+    The other arguments are those of `simulate`, except that the method must be explicit. With no
+    `x0`, each cell starts where the model with its own parameters would.
     Cells that blow up are marked, with a warning, and the others are unharmed.
 
     Examples
@@ -241,12 +242,14 @@ def sweep(
         raise ValueError(
             f"The transient, {transient:g}, must be shorter than the duration, {duration:g}."
         )
-    grid = Grid(model, current, axes)
+    grid = Grid(model, current, axes, x0)
     start = model.state(x0)
-    count_steps(duration, scheme.dt)  # which refuses too many
-    require_memory(
-        f"A sweep of {grid.size:,} cells", 8 * grid.size * (len(start) + 6), "Use fewer values."
-    )
+    steps = grid.size * count_steps(duration, scheme.dt)
+    if steps > SWEEP_LIMIT and executor is None:
+        raise ValueError(
+            f"This sweep takes {steps:.3g} steps in all, and the limit on one computer is "
+            f"{SWEEP_LIMIT:.0e}. Use fewer values, a shorter duration or a larger dt."
+        )
 
     # The width depends on the grid alone, so that no result depends on who computes it.
     width = min(LANES, 16 * math.ceil(grid.size / 64))
@@ -255,7 +258,14 @@ def sweep(
     job = Job(model, scheme, current, start, grid, duration, transient, kept, width, equations)
     job.block()  # so that any compiling happens here
     grid.warn_of_idle_names(equations)
-    warn_of_misuse(model, scheme, current, start, duration, variants=grid.extreme_stimuli())
+
+    def block_of(cells: np.ndarray) -> Block:
+        block = job._replace(width=len(cells), transient=0, kept=()).block()
+        grid.fill_with(block, cells)
+        return block
+
+    neurons = Neurons(block_of, grid.size, grid.describe)
+    warn_of_misuse(model, scheme, current, start, duration, None, grid.extreme_stimuli(), neurons)
     table, events = _run_all_cells(job, workers, executor)
 
     counts, maxima, minima, failed_at = table[:, :4].T.reshape(4, *grid.shape)

@@ -55,6 +55,9 @@ def free_memory() -> float:
     free += [_free_in(group) for group in _groups("memory")]
     if "MEM_LIMIT" in os.environ:  # JupyterHub's word for it
         free.append(_number([os.environ["MEM_LIMIT"]]) - psutil.Process().memory_info().rss)
+    if psutil.LINUX:  # as after `ulimit -v`
+        address_space, _ = psutil.Process().rlimit(psutil.RLIMIT_AS)
+        free.append(_number([str(address_space)]) - psutil.Process().memory_info().vms)
     return max(0.0, min(free))
 
 

@@ -10,13 +10,13 @@ import numpy as np
 from labutil._engine import inputs, spike_steps, time_loop
 from labutil._engine.block_memory import Memory
 from labutil._engine.codegen.expressions import evaluate
-from labutil._engine.codegen.memory import LANES
+from labutil._engine.codegen.memory import LANES, RISE
 from labutil._engine.codegen.reading import Equations, read
 from labutil._engine.codegen.steppers import layout_of, resetter, stage_times, stepper
 from labutil._engine.diagnosis import failure
 from labutil._engine.loop_settings import SETTINGS
 from labutil._engine.scheme import Scheme, make_scheme
-from labutil._engine.time_loop import UNSOLVED
+from labutil._engine.time_loop import PEAK, UNSOLVED
 from labutil.errors import count_steps
 from labutil.models.model import Model
 from labutil.models.stimuli import Current
@@ -34,6 +34,19 @@ class Events(NamedTuple):
     times: np.ndarray
     kinds: np.ndarray  # SPIKE, FORCED or PEAK
     states: np.ndarray  # [spike, variable], before any reset
+
+    def counted(self, dead_times: np.ndarray, last: np.ndarray) -> "Events":
+        """Drop each spike that comes within its lane's dead time of the `last` that was kept.
+
+        That array of times is brought up to date.
+        """
+        keep = np.ones(len(self.times), dtype=bool)
+        for k in np.flatnonzero(self.kinds != PEAK):
+            lane = self.lanes[k]
+            keep[k] = self.times[k] - last[lane] > dead_times[lane] * (1 + 1e-9)
+            if keep[k]:
+                last[lane] = self.times[k]
+        return Events(*(column[keep] for column in self))
 
     @staticmethod
     def join(parts: Sequence["Events"]) -> "Events":
@@ -124,6 +137,18 @@ class Block:
         """Put the lanes at the states `x`, with a clean log."""
         self.lanes.x[:], self.steps = x, steps
         self._memory.clean()
+        self._last_spikes = np.full(len(self.lanes.constant), -math.inf)
+
+    @property
+    def first_slopes(self) -> np.ndarray:
+        """Each lane's slope of the first variable, at the start of the last step."""
+        return self._memory.all[RISE // LANES]
+
+    def use_step(self, dt: float) -> None:
+        """Change the step. `restart` comes next, since time is counted in steps."""
+        self.scheme = self.scheme._replace(dt=dt)
+        self._set(dt=dt)
+        self.use_waveforms(self._waveforms)
 
     def use_waveforms(self, waveforms: list[Current]) -> None:
         """Set the tabulated part of the current: none, one for all lanes, or one for each."""
@@ -160,7 +185,10 @@ class Block:
             found += self._advance_lanes(first_lane, last, end)
         self.steps = max(self.steps, last)
         rows = np.concatenate(found)
-        return Events(rows[:, 0].astype(int), rows[:, 1], rows[:, 2], rows[:, 3:])
+        events = Events(rows[:, 0].astype(int), rows[:, 1], rows[:, 2], rows[:, 3:])
+        if not self.scheme.resets and self.lanes.refractory.any():
+            return events.counted(self.lanes.refractory, self._last_spikes)
+        return events
 
     def _advance_lanes(self, first_lane: int, last: int, end: float) -> list[np.ndarray]:
         """Take as many lanes as are stepped at once on to step `last`, and return their events."""

@@ -1,20 +1,38 @@
 """Warnings about a run that can be computed, but is hardly what was meant."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from labutil._engine.block import Block, Events
-from labutil._engine.diagnosis import LOCATE, NOT_A_CURRENT
+from labutil._engine.diagnosis import LOCATE
 from labutil._engine.scheme import Scheme
-from labutil.errors import count_steps
+from labutil._engine.step_check import Neurons, check_step
+from labutil.errors import StepWarning
 from labutil.models.model import Model
-from labutil.models.stimuli import Current, Stimulus
+from labutil.models.stimuli import Current, Stimulus, shared_noise
 
-LONG_STEP = 1.0  # in the model's unit of time. From here on, a step is put to the test
-TEST_STEPS = 100
-FINER = 16
+Caution = str | RuntimeWarning | None
+LOOKED_AT = 200  # spikes, for signs of one that was counted twice
+
+
+def warn_of(cautions: Iterable[Caution], stacklevel: int = 3) -> None:
+    """Give each different caution as a warning, at the line that called our caller."""
+    distinct = {str(caution): caution for caution in cautions if caution}
+    for caution in distinct.values():
+        warning = RuntimeWarning(caution) if isinstance(caution, str) else caution
+        warnings.warn(warning, stacklevel=stacklevel)
+
+
+def about_inputs(stimuli: Iterable[Stimulus], duration: float, dt: float) -> list[Caution]:
+    distinct = {id(stimulus): stimulus for stimulus in stimuli}.values()
+    cautions: list[Caution] = [shared_noise(distinct)]
+    for stimulus in distinct:
+        words = stimulus.caution(duration, dt)
+        is_about_the_step = words != stimulus.caution(duration, 0.0)
+        cautions.append(StepWarning(words) if words and is_about_the_step else words)
+    return cautions
 
 
 def warn_of_misuse(
@@ -25,17 +43,19 @@ def warn_of_misuse(
     duration: float,
     spikes: Events | None = None,
     variants: Sequence[Stimulus] = (),
+    neurons: Neurons | None = None,
 ) -> None:
-    """`variants` are the stimuli at the ends of a sweep."""
-    stimuli = [*current.stimuli, *variants]
-    cautions = [stimulus.caution(duration, scheme.dt) for stimulus in stimuli]
-    crowded = spikes is not None and (np.diff(spikes.times) < scheme.dt / 2).any()
+    """A sweep gives its `neurons`, and as `variants` the stimuli at the ends of its axes."""
+    cautions = about_inputs(current.stimuli, duration, scheme.dt)
+    for variant in variants:
+        cautions += about_inputs([variant], duration, scheme.dt)
     if spikes is not None and scheme.resets and not scheme.locate_spikes:
         cautions.append(_test_the_overshoot(model, spikes))
-    if scheme.dt >= LONG_STEP or crowded:
-        cautions.append(_test_the_step(model, scheme, current, start, duration))
-    for caution in filter(None, dict.fromkeys(cautions)):
-        warnings.warn(caution, RuntimeWarning, stacklevel=3)
+    if spikes is not None and not scheme.resets and current.stimuli:
+        cautions.append(_test_for_recounts(model, current, spikes))
+    alone = Neurons(lambda _: Block(model, scheme, current, start[:, None], since=0))
+    cautions.append(check_step(neurons or alone, scheme, duration))
+    warn_of(cautions, stacklevel=4)
 
 
 def is_spoiled(model: Model, states: np.ndarray) -> np.ndarray:
@@ -45,36 +65,28 @@ def is_spoiled(model: Model, states: np.ndarray) -> np.ndarray:
     return (excess[:, 0] > 10) & (excess[:, 1:] > 1).any(axis=1)
 
 
-def _test_the_overshoot(model: Model, spikes: Events) -> str | None:
+def _test_the_overshoot(model: Model, spikes: Events) -> Caution:
     spoiled = is_spoiled(model, spikes.states)
     if not spoiled.any():
         return None
-    return (
+    return StepWarning(
         f"The step to t = {spikes.times[spoiled][0]:g} ran so far past the threshold that it "
         f"threw the other variables out of range. {LOCATE}"
     )
 
 
-def _test_the_step(
-    model: Model, scheme: Scheme, current: Current, start: np.ndarray, duration: float
-) -> str | None:
-    """Run the first steps again, much finer, and say so if they show another neuron."""
-    end = min(duration, TEST_STEPS * scheme.dt)
-    counts, highest = [], []
-    for dt in (scheme.dt, scheme.dt / FINER):
-        block = Block(model, scheme._replace(dt=dt), current, start[:, None], since=0)
-        counts.append(len(block.advance(count_steps(end, dt), end).times))
-        highest.append(np.abs(block.log.extremes).max())
-        if block.log.status.any():
-            return None  # nothing to compare with
-    is_wild = highest[0] > highest[1] + 10 * np.ptp(model.ranges[0])
-    if max(counts) <= 2 * min(counts) + 1 and not is_wild:
+def _test_for_recounts(model: Model, current: Current, spikes: Events) -> str | None:
+    """Find a spike that the neuron was ending when its input lifted it over the threshold again."""
+    if len(spikes.times) < 3:
         return None
-    if is_wild:
-        sign = "runs far out of range, where a finer one does not"
-    else:
-        sign = f"gives {counts[0]} spikes by t = {end:g}, where a finer one gives {counts[1]}"
-    words = f"The step dt = {scheme.dt:g} is far too long: it {sign}."
-    if current == Current():
-        return f"{words} {NOT_A_CURRENT.format(scheme.dt, scheme.dt)}"
-    return words
+    intervals = np.diff(spikes.times)
+    shortest = np.argsort(intervals)[:LOOKED_AT]
+    for k in shortest[intervals[shortest] < np.mean(intervals) / 4]:
+        first, second = (model.derivatives(*x, current.constant) for x in spikes.states[k : k + 2])
+        if np.ravel(first)[0] > 0 > np.ravel(second)[0]:
+            return (
+                f"The crossing at t = {spikes.times[k + 1]:g} comes as a spike is ending, only "
+                f"{intervals[k]:.2g} after it began, so one spike is counted twice. Set "
+                "`refractory` to about the width of a spike."
+            )
+    return None

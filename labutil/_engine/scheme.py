@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from labutil.errors import look_up, positive
-from labutil.methods import METHODS, Method
+from labutil.methods import METHODS, NETWORK_METHODS, Method
 from labutil.models.model import Model
 
 
@@ -19,7 +19,7 @@ class Scheme(NamedTuple):
 
     @property
     def tableau(self) -> Method:
-        return METHODS[self.method]
+        return NETWORK_METHODS[self.method]
 
 
 def make_scheme(
@@ -33,10 +33,6 @@ def make_scheme(
     """Check a method's name and its settings."""
     look_up("method", method, METHODS)
     resets = model.reset is not None
-    if positive("refractory", refractory, or_zero=True) and not resets:
-        raise ValueError(
-            f"A refractory time holds the first variable at its reset, and {type(model).__name__} "
-            "has no `reset`. Leave out `refractory`."
-        )
+    positive("refractory", refractory, or_zero=True)
     dt = positive("dt", dt)
     return Scheme(method, dt, bool(hold_input), bool(locate_spikes), resets, float(refractory))

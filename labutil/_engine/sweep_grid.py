@@ -10,7 +10,8 @@ from labutil._engine.block import Block
 from labutil._engine.codegen.expressions import parameters_in
 from labutil._engine.codegen.reading import Equations, constant_names
 from labutil._engine.inputs import waveform_in
-from labutil.errors import positive, require_known
+from labutil._engine.starts import own_starts
+from labutil.errors import positive, require_known, require_memory
 from labutil.models.model import Model
 from labutil.models.stimuli import SHAPES, Current, Stimulus
 
@@ -27,7 +28,7 @@ class Target(NamedTuple):
 class Grid:
     """The cells are numbered as in a flattened array with one axis for each entry of `axes`."""
 
-    def __init__(self, model: Model, current: Current, axes: Any) -> None:
+    def __init__(self, model: Model, current: Current, axes: Any, x0: Any = None) -> None:
         if not isinstance(axes, dict) or not axes:
             raise ValueError('Say what to sweep in a dict, such as {"current": [0, 5, 10]}.')
         self.axes: dict[Any, np.ndarray] = {}
@@ -44,6 +45,26 @@ class Grid:
         self.parameters = [target.parameter for target in targets if target.array == "parameters"]
         self.shape = tuple(len(values) for values in self.axes.values())
         self.size = math.prod(self.shape)
+        room = 8 * self.size * (2 * len(model.variables) + len(self.parameters) + 6)
+        require_memory(f"A sweep of {self.size:,} cells", room, "Use fewer values.")
+        starts = self._own_starts(model) if self.parameters else model.state()
+        self._starts = starts if x0 is None else model.state(x0)
+
+    def _own_starts(self, model: Model) -> np.ndarray:
+        """Have the model accept each combination of its parameters, and return its start for each.
+
+        The last axis is the state's. The others are the grid's, of length 1 where nothing differs.
+        """
+        own = [column for column in self._columns if column[2].array == "parameters"]
+        axes = {axis for axis, _, _ in own}
+        shape = [length if axis in axes else 1 for axis, length in enumerate(self.shape)]
+        places = np.indices(shape).reshape(len(shape), -1)
+        parameters = {target.parameter: values[places[axis]] for axis, values, target in own}
+
+        def name(cell: int) -> str:
+            return ", ".join(f"{key} = {values[cell]:g}" for key, values in parameters.items())
+
+        return own_starts(model, parameters, name).reshape(*shape, -1)
 
     def extreme_stimuli(self) -> list[Stimulus]:
         """Return each swept stimulus at both ends of its axis."""
@@ -67,7 +88,13 @@ class Grid:
     def fill(self, block: Block, first: int) -> None:
         """Give the lanes the cells from `first` on. Spare lanes repeat the last cell."""
         cells = np.minimum(first + np.arange(len(block.lanes.constant)), self.size - 1)
+        self.fill_with(block, cells)
+
+    def fill_with(self, block: Block, cells: np.ndarray) -> None:
+        """Give each lane one of these cells, at its start."""
         places = np.unravel_index(cells, self.shape)
+        starts = np.broadcast_to(self._starts, (*self.shape, len(block.lanes.x)))
+        block.restart(starts[places].T)
         of_waveforms = {}
         for axis, values, target in self._columns:
             if target.array == "waveforms":
@@ -105,6 +132,11 @@ def _values(key: Any, given: Any, columns: int) -> np.ndarray:
         raise ValueError(f"The values of {key!r} must be a list of {wanted}, with at least one.")
     if not np.isfinite(values).all():
         raise ValueError(f"The values of {key!r} must be finite.")
+    if (
+        np.abs(values).max() >= 2**53
+        and (np.array(given, dtype=object) != values.astype(object)).any()
+    ):
+        raise ValueError(f"The values of {key!r} must be below 2**53, or they would be rounded.")
     return values
 
 
@@ -116,7 +148,7 @@ def _targets(model: Model, current: Current) -> list[tuple[str, Target]]:
     for name in model.parameter_names():
         target = Target("parameters", (rows.index(name),), model, name)
         targets += [(name, target), (f"model.{name}", target)]
-    if model.reset is not None and "refractory" not in dict(targets):
+    if "refractory" not in dict(targets):
         targets.append(("refractory", Target("refractory", ())))
     shaped = 0  # the pulses and sines so far
     for s, stimulus in enumerate(current.stimuli):
@@ -131,7 +163,7 @@ def _targets(model: Model, current: Current) -> list[tuple[str, Target]]:
 
 
 def _target(model: Model, current: Current, name: Any, values: np.ndarray) -> Target:
-    """Return what a name sets, once its owner has accepted both extremes."""
+    """Return what a name sets, once a stimulus that it belongs to has accepted both extremes."""
     targets = _targets(model, current)
     if name not in dict(targets):
         require_known("name to sweep", name, [alias for alias in dict(targets) if "." not in alias])
@@ -144,19 +176,7 @@ def _target(model: Model, current: Current, name: Any, values: np.ndarray) -> Ta
     (target,) = matches
     if target.array == "refractory":
         positive("refractory", values.min(), or_zero=True)
-    if target.owner is None:
-        return target
-    for extreme in (values.min(), values.max()):
-        changed = target.owner.replace(**{target.parameter: extreme})
-        if target.owner is model:
-            _require_no_side_effect(model, changed, target.parameter)
+    if isinstance(target.owner, Stimulus):
+        for extreme in (values.min(), values.max()):
+            target.owner.replace(**{target.parameter: extreme})
     return target
-
-
-def _require_no_side_effect(model: Model, changed: Model, swept: str) -> None:
-    for name, value in changed.parameters.items():
-        if name != swept and value != getattr(model, name):
-            raise ValueError(
-                f"{type(model).__name__} sets {name} from {swept} when it is made, and a sweep "
-                f"would not follow that. Work out {name} in a method marked `@property`."
-            )

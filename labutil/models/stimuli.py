@@ -1,5 +1,8 @@
 """Input currents. They add, subtract and scale, and can be called with times."""
 
+import math
+import warnings
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -8,6 +11,10 @@ import numpy as np
 
 from labutil.errors import finite, positive
 from labutil.models.parameters import Parameters
+
+ROUGH = 0.3  # of a current's SD. A sine strays that far from straight lines at 3.5 steps a period
+FEW_STEPS = 20  # in a pulse. With fewer, one step more or less changes its charge by over 5 %
+_SCATTER = np.outer([0.7548776662, 0.5698402910], np.arange(1, 257)) % 1  # even, and not periodic
 
 
 def pulse(t: Any, amplitude: float, start: float, width: float) -> Any:
@@ -29,12 +36,14 @@ class Arithmetic:
 
     def __add__(self, other: Any) -> "Current":
         one, other = Current.of(self), Current.of(other)
+        _warn_of_shared_noise(one, other)
         gains = *one.all_gains, *other.all_gains
         return Current(one.constant + other.constant, one.stimuli + other.stimuli, gains)
 
     def __mul__(self, other: Any) -> "Current":
         one, other = Current.of(self), Current.of(other)
         if other.stimuli:
+            _warn_of_shared_noise(one, other)
             return Current.of(Product(one, other))
         gains = tuple(other.constant * gain for gain in one.all_gains)
         return Current(other.constant * one.constant, one.stimuli, gains)
@@ -118,16 +127,53 @@ class Stimulus(Arithmetic, Parameters):
         raise ValueError(f"{type(self).__name__} needs `def __call__(self, t)`.")
 
     def caution(self, duration: float, dt: float) -> str | None:
-        """Return a warning, if a run would not do justice to this stimulus."""
+        """Return a warning, if a run would not do justice to this stimulus.
+
+        Over most steps, a current should lie near the straight line between the step's two ends.
+        """
+        if not 0 < dt < duration:
+            return None
+        starts = _SCATTER[0] * (duration - dt)
+        shares = _SCATTER[1]
+        before, within, after = self(np.array([starts, starts + shares * dt, starts + dt]))
+        off_the_line = within - (before + shares * (after - before))
+        if not np.std(off_the_line) > ROUGH * np.std(within) + 1e-9 * np.abs(within).max():
+            return None
+        return (
+            f"The current changes faster than the step dt = {dt:g}, so the run sees only a few of "
+            "its swings. Take a step well below their length."
+        )
+
+    def parts(self) -> Iterator["Stimulus"]:
+        """Yield the stimuli that this one is made of."""
+        yield self
+
+
+def shared_noise(stimuli: Iterable[Stimulus]) -> str | None:
+    """Return a warning, if separate noises were given no seed, and so are one and the same."""
+    parts = (part for stimulus in stimuli for part in stimulus.parts())
+    if len({id(part) for part in parts if vars(part).get("_has_no_seed")}) < 2:
         return None
+    return (
+        "These noises have no seed, so they draw the same random numbers. To make them "
+        "independent, give each its own, as in lu.Noise(sd, tau, seed=k)."
+    )
+
+
+def _warn_of_shared_noise(one: Current, other: Current) -> None:
+    words = shared_noise(one.stimuli + other.stimuli)
+    if words and one.stimuli and other.stimuli:
+        warnings.warn(words, RuntimeWarning, stacklevel=3)
 
 
 def _too_brief(width: float, dt: float) -> str | None:
-    if not 0 < width < dt * (1 - 1e-9):
+    steps = width / dt if dt else math.inf
+    if not 0 < steps < FEW_STEPS or math.isclose(steps, round(steps), rel_tol=1e-6):
         return None
+    fault = "is shorter than the step" if steps < 1 else "is not a whole number of steps"
     return (
-        f"A pulse of width {width:g} is shorter than the step dt = {dt:g}, so the run may miss it "
-        "or overrate it. Take a step that divides its width."
+        f"A pulse of width {width:g} {fault} dt = {dt:g}, so the run gets its charge wrong. Take a "
+        f"step that divides its width, such as dt={width / math.ceil(steps):.10g}."
     )
 
 
@@ -183,9 +229,29 @@ class Product(Stimulus):
     def __call__(self, t: Any) -> Any:
         return self.one(t) * self.other(t)
 
+    def parts(self) -> Iterator[Stimulus]:
+        for stimulus in self.one.stimuli + self.other.stimuli:
+            yield from stimulus.parts()
+
     def caution(self, duration: float, dt: float) -> str | None:
         cautions = (s.caution(duration, dt) for s in self.one.stimuli + self.other.stimuli)
         return next(filter(None, cautions), None)
+
+
+class _Times(np.ndarray):
+    """Times that refuse what means one thing for an array, and another for a single number.
+
+    In Python, True + True is 2. Between arrays of truth values, + is "or".
+    """
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        plain = [np.asarray(value) if isinstance(value, _Times) else value for value in inputs]
+        are_truths = all(np.asarray(value).dtype == bool for value in plain)
+        if method != "__call__" or (are_truths and ufunc in (np.add, np.invert)):
+            raise TypeError("This needs one time after another.")
+        if "out" in options:
+            options["out"] = tuple(map(np.asarray, options["out"]))
+        return np.asarray(getattr(ufunc, method)(*plain, **options)).view(_Times)
 
 
 class Function(Stimulus):
@@ -216,7 +282,7 @@ class Function(Stimulus):
     def _all_at_once(self, times: np.ndarray) -> np.ndarray | None:
         try:
             with np.errstate(all="ignore"):
-                values = np.asarray(self.function(times.copy()))
+                values = np.asarray(self.function(times.copy().view(_Times)))
         except Exception:  # such as `if t < 50`. A real slip comes again, one time at a time
             return None
         is_usable = values.shape == times.shape and values.dtype.kind in "biuf"

@@ -2,7 +2,7 @@
 
 import math
 from functools import lru_cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -47,8 +47,10 @@ class Samples(Stimulus):
         return self.values[before] + (place - before) * (self.values[after] - self.values[before])
 
     def caution(self, duration: float, dt: float) -> str | None:
-        if duration <= len(self.values) * self.dt * (1 + 1e-9):
-            return None
+        covered = len(self.values) * self.dt * (1 + 1e-9)
+        too_rough = super().caution(min(duration, covered), dt)
+        if too_rough or duration <= covered:
+            return too_rough
         return (
             f"The samples end at t = {(len(self.values) - 1) * self.dt:g}, and the run at "
             f"{duration:g}. Their last value is held until then."
@@ -72,6 +74,7 @@ class Noise(Stimulus):
     """Ornstein–Uhlenbeck noise: mean zero, standard deviation `sd`, and correlation time `tau`.
 
     The `seed` fixes the whole waveform, which is the same at any step and for any duration.
+    Noises are independent only if their seeds differ.
 
     >>> noise = Noise(sd=2, tau=5)
     >>> round(float(noise(np.arange(100_000)).std()), 1)
@@ -81,6 +84,11 @@ class Noise(Stimulus):
     sd: float
     tau: float
     seed: int = 0
+
+    def __new__(cls, *values: Any, **named: Any) -> Self:
+        noise = super().__new__(cls, *values, **named)
+        vars(noise)["_has_no_seed"] = 0 < len(values) + len(named) < 3 and "seed" not in named
+        return noise
 
     def validate(self) -> None:
         positive("sd", self.sd, or_zero=True)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from labutil._engine.starts import own_starts
 from labutil.errors import require_known
 from labutil.models.model import Model
 from labutil.models.stimuli import Current
@@ -60,7 +61,11 @@ def starts_of(model: Model, parameters: dict[str, np.ndarray], x0: Any, size: in
     starts = np.empty((len(model.variables), size))
     is_complete = isinstance(parameters, Vetted) and given.keys() == model.variables.keys()
     if not is_complete:
-        starts.T[:] = _own_starts(model, parameters) if parameters else model.state()
+        starts.T[:] = (
+            own_starts(model, parameters, "neuron {} in cells".format)
+            if parameters
+            else model.state()
+        )
     for name, values in given.items():
         starts[model.index(name)] = per_cell(f"{name} in x0", values, size)
     for name, values in zip(model.variables, starts, strict=True):
@@ -79,42 +84,6 @@ def _columns(model: Model, x0: Any, size: int) -> list[Any]:
             f"{size:,} neurons, or a dict by variable, but its shape is {states.shape}."
         )
     return states.T.tolist()
-
-
-def _own_starts(model: Model, parameters: dict[str, np.ndarray]) -> np.ndarray:
-    """Have the model validate each cell, and return ``x[cell, variable]`` from its `start`."""
-    rows = zip(*(values.tolist() for values in parameters.values()), strict=True)
-    extremes = {pick(values) for values in parameters.values() for pick in (np.argmin, np.argmax)}
-    shared, starts = model.parameters, []
-    for cell, row in enumerate(rows):
-        values = shared | dict(zip(parameters, row, strict=True))
-        try:
-            # To make every cell in full would take longer than most runs.
-            is_bare = cell not in extremes and len(vars(model)) == len(shared)
-            own = _bare(model, values) if is_bare else _in_full(model, values)
-            starts.append(own.start())
-        except ValueError as error:
-            raise ValueError(f"For neuron {cell} in cells: {error}") from None
-    model.state()  # refuses a start of the wrong length
-    return np.reshape(np.array(starts, dtype=float), (len(starts), -1))
-
-
-def _bare(model: Model, values: dict[str, float]) -> Model:
-    own = object.__new__(type(model))
-    vars(own).update(values)
-    own.validate()
-    return own
-
-
-def _in_full(model: Model, values: dict[str, float]) -> Model:
-    own = type(model)(**values)
-    for name, value in own.parameters.items():
-        if value != values[name]:
-            raise ValueError(
-                f"{type(model).__name__} changes {name} when it is made, and a network would not "
-                f"follow that. Work out {name} in a method marked `@property`."
-            )
-    return own
 
 
 class Currents(NamedTuple):

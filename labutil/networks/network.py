@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from labutil._engine.codegen.reading import read
-from labutil._engine.scheme import make_scheme
 from labutil.errors import look_up, positive, require_known, whole
-from labutil.methods import METHODS, SPLIT
+from labutil.methods import NETWORK_METHODS
 from labutil.models.model import Model, require_model
 from labutil.networks.cells import currents_of, parameters_of, per_cell, starts_of
 from labutil.networks.raster import Raster
@@ -53,7 +52,7 @@ class Network:
         adds its weight to the current for this long.
     refractory : number, or one per neuron
         For this long after a spike, the first variable stays at its reset and kicks are lost,
-        while the other variables go on. The model needs a reset.
+        while the other variables go on. With no reset, it only keeps the neuron from spiking.
     method : {"euler", "implicit_euler", "midpoint", "rk4", "dop853", "split"}
         "split" takes two Euler half steps of the first variable, and then one step of the others.
         Spikes lie on the grid, so their times are of first order with any method.
@@ -72,10 +71,12 @@ class Network:
     1. Every neuron takes one step of the method. Its input is `current` at each stage's time,
        plus the noise, plus the pulses' mean over the step, so that their charge is exact at any
        dt. The first variable's slope is multiplied by the share of the step that lies after the
-       neuron's refractory time.
-    2. The kicks that arrive after t, and by t + dt, are added to the first variable, unless that
-       share was zero. A kick with no delay lands at the end of the step after its spike. If
-       another delay is not a whole number of steps, a warning says what it amounts to.
+       neuron's refractory time. An upstroke so steep that it would pass the threshold by twice the
+       variable's range ends its step early, near the threshold, unless the method is of order 1.
+    2. The kicks that arrive after t, and by t + dt, are added to the first variable. One that
+       arrives in a refractory time, or at its very end, is lost. A kick with no delay lands at the
+       end of the step after its spike. If another delay is not a whole number of steps, a warning
+       says what it amounts to.
     3. A neuron spikes if its first variable is now at or above the threshold. With no reset, it
        must also have been below at t. The spike has the time t + dt.
     4. Those that spiked are reset, and their refractory times begin.
@@ -160,14 +161,14 @@ class Network:
         size = wiring.size
         parameters = parameters_of(model, {} if self.cells is None else self.cells, size)
         refractory = per_cell("refractory", self.refractory, size, least=0)
-        make_scheme(model, "euler", self.dt, refractory=refractory.max())
+        positive("dt", self.dt)
         rates = per_cell("poisson_rate", self.poisson_rate, size, least=0)
         kicks = per_cell("poisson_weight", self.poisson_weight, size)
         if rates.any() and not kicks.any():
             raise ValueError("poisson_rate does nothing while poisson_weight is 0. Set both.")
         return Plan(
             model=model,
-            method=look_up("method", self.method, METHODS | {"split": SPLIT}),
+            method=look_up("method", self.method, NETWORK_METHODS),
             wiring=wiring,
             parameters=parameters,
             starts=starts_of(model, parameters, self.x0, size),

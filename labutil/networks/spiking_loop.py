@@ -45,6 +45,7 @@ class Neurons(NamedTuple):
     refractory: bool  # whether any cell has such a time
     dt: float
     end: float
+    wild: float  # an overshoot past which a step is taken again, shorter
 
 
 class Synapses(NamedTuple):
@@ -54,7 +55,7 @@ class Synapses(NamedTuple):
     pulses: np.ndarray  # [step modulo those of a pulse, cell], what began then. Empty for kicks
     total: np.ndarray  # [cell], the sum of `pulses`
     late: float  # the part of its first step for which a pulse has not begun
-    unused: float  # the part of its last step for which it is already over
+    unused: float  # the part of its last step for which it is already over, or after a kick
 
 
 class Inputs(NamedTuple):
@@ -71,7 +72,6 @@ class Log(NamedTuple):
     steps: np.ndarray  # how many were over when it was fired
     cells: np.ndarray
     counts: np.ndarray  # the spikes FIRED and SENT, and the CULPRIT of a failure
-    highest: np.ndarray  # the state, before its reset, of the spike that overshot the most
 
 
 @Kernel
@@ -123,10 +123,10 @@ def advance_network(
                 _add_waveforms(neurons.layout, table[i - first], inputs.columns[start:], m, lanes)
             if neurons.implicit:
                 _step_implicitly(neurons, address, lanes, h)
-            else:
-                call(neurons.step, (m, lanes, h))
+            elif call(neurons.step, (m, lanes, h)) and neurons.wild < math.inf:
+                _shorten_wild_steps(neurons, address, lanes, h)
             if not len(synapses.pulses):
-                _kick(neurons.layout, synapses.arriving[start:], m, lanes)
+                _kick(neurons.layout, synapses.arriving[start:], m, lanes, synapses.unused)
             if _end_step(neurons, m, lanes):
                 status = _fire(neurons, log, address, start, lanes, i + 1)
                 if status != FINE:
@@ -191,9 +191,30 @@ def _step_implicitly(neurons: Neurons, address: int, lanes: int, h: float) -> No
 
 
 @inline
-def _kick(layout: Layout, arriving: np.ndarray, m: Any, lanes: int) -> None:
+def _shorten_wild_steps(neurons: Neurons, address: int, lanes: int, h: float) -> None:
+    """Bisect the step of each lane that shot far past the threshold, until it ends just past it."""
     for k in range(lanes):
-        m[layout.trial + k] += arriving[k] if m[FREE + k] > 0 else 0.0
+        one = floats_at(address + 8 * k)
+        if not (one[HEIGHT] > neurons.wild and one[RISE] > 0):
+            continue
+        short, long = 0.0, h
+        for _ in range(60):
+            middle = (short + long) / 2
+            call(neurons.step, (one, 1, middle))
+            if one[HEIGHT] < 0:
+                short = middle
+            elif one[HEIGHT] > neurons.wild / 100:
+                long = middle
+            else:
+                break
+        else:
+            call(neurons.step, (one, 1, h))  # no upstroke, but a blow-up
+
+
+@inline
+def _kick(layout: Layout, arriving: np.ndarray, m: Any, lanes: int, after: float) -> None:
+    for k in range(lanes):
+        m[layout.trial + k] += arriving[k] if m[FREE + k] > after + 1e-9 else 0.0
         arriving[k] = 0.0
 
 
@@ -203,7 +224,7 @@ def _end_step(neurons: Neurons, m: Any, lanes: int) -> int:
     layout, resets, troubled = neurons.layout, neurons.reset != 0, 0
     for k in range(lanes):
         v, threshold = m[layout.trial + k], m[layout.threshold + k]
-        fires = (v >= threshold) & (resets | (m[STATE + k] < threshold))
+        fires = (v >= threshold) & (resets | ((m[STATE + k] < threshold) & (m[RELEASE + k] < 1)))
         needs_care = fires | (m[HEIGHT + k] == math.inf)
         m[RISE + k] = needs_care
         m[STATE + k] = v
@@ -215,7 +236,7 @@ def _end_step(neurons: Neurons, m: Any, lanes: int) -> int:
         for k in range(lanes):
             left = m[RELEASE + k] - 1 if m[RELEASE + k] > 1 else 0.0
             m[RELEASE + k] = left
-            m[FREE + k] = 1 - left if left < 1 else 0.0
+            m[FREE + k] = (1 - left if left < 1 else 0.0) if resets else 1.0
     return troubled
 
 
@@ -235,15 +256,12 @@ def _fire(neurons: Neurons, log: Log, address: int, start: int, lanes: int, step
         log.steps[counts[FIRED]] = steps
         log.cells[counts[FIRED]] = start + k
         counts[FIRED] += 1
+        one[RELEASE] = one[REFRACTORY]
         if not neurons.reset:
             continue
-        if one[STATE] > log.highest[0]:
-            for row in range(layout.size):
-                log.highest[row] = one[STATE + row * LANES]
         if not call(neurons.reset, (one, 1, 0.0)):
             return BLEW_UP
         if one[STATE] >= one[layout.threshold]:
             return BAD_RESET
-        one[RELEASE] = one[REFRACTORY]
         one[FREE] = max(0.0, 1 - one[REFRACTORY])
     return FINE

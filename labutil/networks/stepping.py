@@ -1,24 +1,28 @@
 """One run of a network: the Python side of its compiled time loop."""
 
 import math
-import warnings
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from labutil._engine import step_check
+from labutil._engine.block import Block
 from labutil._engine.block_memory import aligned
-from labutil._engine.cautions import is_spoiled
+from labutil._engine.cautions import Caution, about_inputs, warn_of
 from labutil._engine.codegen import memory
-from labutil._engine.codegen.expressions import Node, evaluate, in_order, parameters_in
+from labutil._engine.codegen.expressions import Node, evaluate, parameters_in
 from labutil._engine.codegen.memory import LANES
-from labutil._engine.codegen.reading import CURRENT, Equations
+from labutil._engine.codegen.reading import Equations
 from labutil._engine.codegen.steppers import layout_of, resetter, stage_times, stepper
 from labutil._engine.inputs import tabulate
 from labutil._engine.progress import chunks
+from labutil._engine.scheme import Scheme
 from labutil.errors import SimulationError, blow_up, count_steps, require_memory
-from labutil.methods import Method
+from labutil.methods import NETWORK_METHODS, Method
 from labutil.models.model import Model
-from labutil.networks.cells import Currents, per_cell
+from labutil.models.stimuli import Current
+from labutil.networks.cells import Currents, Vetted, per_cell
 from labutil.networks.poisson import Poisson
 from labutil.networks.spiking_loop import (
     BAD_RESET,
@@ -34,7 +38,9 @@ from labutil.networks.spiking_loop import (
 from labutil.networks.wiring import Wiring
 
 TABLE_SIZE = 1 << 23  # currents, for as many steps as fit
+WILD = 2  # times the first variable's range: an overshoot that would spoil the other variables
 CACHE_SIZE = 1 << 20  # bytes of tiles, past which they share one
+VETTED_STEP = 1.0  # ms. Up to here, the step is part of a published network, and is not tested
 NOISE, POISSON = 3, 4  # streams of random numbers. Lower ones are for drawing a network
 MILLISECOND = {"ms": 1.0, "s": 0.001, "": 1.0}  # in each unit of time that a model may have
 
@@ -72,8 +78,7 @@ def find_spikes(plan: Plan, duration: float, dt: float) -> tuple[np.ndarray, np.
     random = np.random.default_rng([plan.seed, NOISE])
     loop = neurons, synapses, inputs, random
     room = np.empty((2, 2 * size + 65536), dtype=np.int64)
-    highest = np.full(len(plan.starts), -np.inf)
-    log = Log(room[0], room[1], np.zeros(3, dtype=np.int64), highest)
+    log = Log(room[0], room[1], np.zeros(3, dtype=np.int64))
     table, tabulated = np.empty((0, 0, 0)), range(0)
     advance_network.compiled_for(*loop, table, log, 0, 0)  # now, not under a progress bar
 
@@ -87,8 +92,7 @@ def find_spikes(plan: Plan, duration: float, dt: float) -> tuple[np.ndarray, np.
             step, status = advance_network(*loop, ahead, log, step, stop)
             if status != FINE:
                 raise _failure(plan, status, log.counts[CULPRIT], min(step * dt, duration), dt)
-    for caution in dict.fromkeys(filter(None, _cautions(plan, log, duration, dt))):
-        warnings.warn(caution, RuntimeWarning, stacklevel=3)
+    warn_of(_cautions(plan, duration, dt), stacklevel=4)
     count = log.counts[FIRED]
     return np.minimum(log.steps[:count] * dt, duration), log.cells[:count].copy()
 
@@ -137,7 +141,10 @@ def _neurons(plan: Plan, dt: float, duration: float) -> Neurons:
     tiles = _tiles(rows, size, changing)
     step = stepper(equations, plan.method).address
     reset = resetter(equations).address if equations.reset else 0
-    return Neurons(*tiles, layout, step, reset, plan.method.implicit, is_held, dt, duration)
+    # In a first-order step, the other variables do not see how far the first one overshoots.
+    has_stages = plan.method.order > 1 and equations.reset
+    wild = WILD * float(np.ptp(plan.model.ranges[0])) if has_stages else math.inf
+    return Neurons(*tiles, layout, step, reset, plan.method.implicit, is_held, dt, duration, wild)
 
 
 def _tiles(
@@ -168,7 +175,7 @@ def _synapses(plan: Plan, dt: float, steps: int) -> Synapses:
     delay = min(float(_in_steps(plan.delay, dt)), steps + 1.0)
     if plan.pulse is None:
         lag = max(math.ceil(delay), 1) - 1
-        span, late, unused = 0, 0.0, 0.0
+        span, late, unused = 0, 0.0, -delay % 1
     else:
         lag, late = math.floor(delay), delay % 1
         span = count_steps(late * dt + plan.pulse, dt)
@@ -224,10 +231,9 @@ def _failure(plan: Plan, status: int, cell: int, time: float, dt: float) -> Simu
     return SimulationError(f"{error} The first neuron to fail was number {cell}.", time)
 
 
-def _cautions(plan: Plan, log: Log, duration: float, dt: float) -> list[str | None]:
+def _cautions(plan: Plan, duration: float, dt: float) -> list[Caution]:
     stimuli = [stimulus for waveform in plan.currents.waveforms for stimulus in waveform.stimuli]
-    cautions = [stimulus.caution(duration, dt) for stimulus in stimuli]
-    cautions.append(_test_the_step(plan, dt))
+    cautions = [*about_inputs(stimuli, duration, dt), _check_step(plan, duration, dt)]
     equations = plan.equations
     used = parameters_in([*equations.slopes, *(equations.reset or ()), equations.threshold])
     for name in sorted(plan.parameters.keys() - used):
@@ -241,34 +247,30 @@ def _cautions(plan: Plan, log: Log, duration: float, dt: float) -> list[str | No
             f"A kick lands at the end of a step, so at dt = {dt:g} the delay of {plan.delay:g} "
             f"acts as one of {math.ceil(delay) * dt:g}. Take a step that divides the delay."
         )
-    # In a first-order step, the other variables do not see how far the first one overshoots.
-    has_reset = np.isfinite(log.highest[0])
-    if plan.method.order > 1 and has_reset and is_spoiled(plan.model, log.highest[None]).any():
-        cautions.append(
-            "A step ran so far past the threshold that it threw the other variables out of range. "
-            'A network resets only at the end of a step: take a smaller dt, or method="euler".'
-        )
     return cautions
 
 
-def _test_the_step(plan: Plan, dt: float) -> str | None:
-    """An explicit step that is too long need not blow up: the reset turns it into false spikes."""
-    equations, slope = plan.equations, plan.equations.slopes[:1]
-    is_traced = all(node.operation != "black_box" for node in in_order(slope))
-    if plan.method.implicit or not is_traced:
+def _trial(plan: Plan, scheme: Scheme, cells: np.ndarray) -> Block:
+    """Return some of the neurons with their own currents, and with no synapses or noise."""
+    waveforms = plan.currents.waveforms
+    # A function, so that the block takes even a pulse from a table, as the network does.
+    current = Current.of(waveforms[0].__call__) if waveforms else Current()
+    starts = plan.starts[:, cells]
+    block = Block(plan.model, scheme, current, starts, since=0, equations=plan.equations)
+    for row, values in zip(block.lanes.parameters, _constants(plan).values(), strict=True):
+        row[:] = values[cells] if np.ndim(values) else values
+    block.lanes.constant[:] = plan.currents.constant[cells]
+    block.lanes.refractory[:] = plan.refractory[cells]
+    if waveforms:
+        block.use_waveforms([waveforms[column] for column in plan.currents.columns[cells]])
+    return block
+
+
+def _check_step(plan: Plan, duration: float, dt: float) -> Caution:
+    if isinstance(plan.parameters, Vetted) and dt <= VETTED_STEP:
         return None
-    here = _constants(plan) | dict(zip(equations.states, plan.starts, strict=True))
-    here[CURRENT] = plan.currents.constant
-    nudge = 0.01 * np.ptp(plan.model.ranges[0])  # wide, so that a small jump does not look steep
-    there = here | {equations.states[0]: plan.starts[0] + nudge}
-    with np.errstate(all="ignore"):
-        decay = np.ravel(evaluate(slope, here)[0] - evaluate(slope, there)[0]) / nudge
-    is_too_quick = dt * decay > 1.001
-    if not is_too_quick.any():
-        return None
-    cell = is_too_quick.argmax()
-    time = f"{1 / decay[cell]:.3g} {plan.model.time_unit}".strip()
-    return (
-        f"The step dt = {dt:g} is too long: neuron {cell} starts with a time constant of {time}, "
-        "and a longer step overshoots and gives false spikes. Take a step well below that."
-    )
+    method = next(name for name, known in NETWORK_METHODS.items() if known is plan.method)
+    scheme = Scheme(method, dt, False, True, plan.model.reset is not None)
+    trial = partial(_trial, plan, scheme)
+    neurons = step_check.Neurons(trial, plan.wiring.size, "neuron {}".format)
+    return step_check.check_step(neurons, scheme, duration)

@@ -191,7 +191,6 @@ def test_drawn_spikes_reach_the_peak_and_then_the_reset(locate):
         (dict(current=[1, 2]), "not a sequence"),
         (dict(current=lu.Pulse), "Add its values"),
         (dict(refractory=-1), "refractory must be"),
-        (dict(model=lu.HodgkinHuxley(), refractory=2), "has no `reset`"),
         (dict(model=lu.Izhikevich), "Add brackets"),
         (dict(model="RS"), "Expected a model"),
         (dict(record_every=0), "record_every must be a whole number"),

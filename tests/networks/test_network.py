@@ -292,7 +292,6 @@ def empty(size):
         (dict(delay=[1, 2]), "delay must be one"),
         (dict(pulse=0), "pulse must be positive"),
         (dict(refractory=[1, -1]), "0 or more"),
-        (dict(model=lu.HodgkinHuxley(), refractory=1), "has no `reset`"),
         (dict(poisson_rate=100), "Set both"),
         (dict(method="rk5"), "Did you mean 'rk4'"),
         (dict(excitatory=[0, 2]), "True or False"),
@@ -327,7 +326,6 @@ def test_a_failed_run_is_an_error(network, words):
     ("network", "words"),
     [
         (lu.Network(lu.LIF(), PAIR, current=[0, lu.Pulse(1, 5, 0.01)]), "shorter than the step"),
-        (lu.Network(lu.Izhikevich(), PAIR, current=10, method="rk4", dt=1.2), "past the thr"),
         (lu.Network(Slow(tau=0.02), PAIR, current=15), "too long.*time constant of 0.02 s"),
         (lu.Network(lu.LIF(), PAIR, cells={"tau": [20, 0.07]}), "too long: neuron 1"),
         (lu.Network(Stuck(), PAIR, cells={"v_reset": [1, 2]}), "v_reset in cells changes nothing"),

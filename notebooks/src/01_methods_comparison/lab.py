@@ -17,6 +17,7 @@ Unless your id is in the cell below, put it there. Then choose Run ▸ Run All C
 """
 
 # %%
+import warnings
 from time import process_time
 
 import numpy as np
@@ -24,6 +25,7 @@ import numpy as np
 import labutil as lu
 
 lu.plot.use_style()
+warnings.simplefilter("ignore", lu.StepWarning)  # this lab takes too long a step on purpose
 lab = lu.Lab("01", student="")
 
 # %% [markdown]
@@ -464,8 +466,8 @@ A straight line misses a curve by an amount proportional to $h^2$, so it holds R
 - Untick it again, and raise $h$ to 5 ms. Tick all four methods. Which one fails, and which ones go
   on to the end but draw nonsense?
 
-In your own code, `lu.simulate` may warn you that a step is far too long. It warns only of the worst
-cases, so a run with no warning can still be wrong.
+In your own code, `lu.simulate` may warn you that a step is far too long; this lab's first cell turns
+that off. It warns only of the worst cases, so a run with no warning can still be wrong.
 """
 
 # %%
@@ -473,9 +475,6 @@ lu.explore.methods()
 
 
 # %% tags=["claims"]
-import warnings
-
-
 def largest_good_step(method, locate):
     for h in [1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01]:
         times = run("FS", method, h, locate).spike_times
@@ -485,11 +484,13 @@ def largest_good_step(method, locate):
 
 assert largest_good_step("rk4", False) == 0.02 and largest_good_step("rk4", True) == 1
 assert largest_good_step("euler", False) == 0.01 and largest_good_step("euler", True) == 0.02
-# "It warns only of the worst cases": all three miscount, and one of them gets a warning.
 for method in ("euler", "implicit_euler", "midpoint"):
+    assert abs(len(run("FS", method, 5).spike_times) - len(true["FS"])) >= 4
+# "It warns only of the worst cases": Euler is over 1 ms off at both steps, and one gets a warning.
+for h, is_warned in [(5, True), (0.1, False)]:
     with warnings.catch_warnings(record=True, action="always") as caught:
-        assert abs(len(run("FS", method, 5).spike_times) - len(true["FS"])) >= 4
-    assert any("far too long" in str(w.message) for w in caught) == (method == "midpoint")
+        assert abs(run("FS", "euler", h).spike_times[10] - true["FS"][10]) > 1
+    assert any("far too long" in str(w.message) for w in caught) == is_warned
 np.testing.assert_raises(lu.SimulationError, run, "FS", "rk4", 5)
 
 # %% [markdown]

@@ -53,8 +53,7 @@ def verdicts(counts: np.ndarray, reference_counts: np.ndarray) -> np.ndarray:
 def spike_counts(method: str, dt: float, amplitude: float, start: str) -> np.ndarray:
     axes = {"width": WIDTHS, "period": PERIODS}
     train = PulseTrain(amplitude, period=10, width=5)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # the map shows what blew up
+    with warnings.catch_warnings(action="ignore"):  # the map shows what went wrong
         grid = sweep(
             HodgkinHuxley(), axes, DURATION, dt, method, train, STARTS[start], transient=TRANSIENT
         )
@@ -86,7 +85,8 @@ def _show_map(image: AxesImage, names: np.ndarray) -> str:
 def _show_run(line: Line2D, method: str, dt: float, train: PulseTrain, start: str) -> str:
     title = f"{METHODS[method].label} at {dt:g} ms"
     try:
-        run = simulate(HodgkinHuxley(), DURATION, dt, method, train, STARTS[start])
+        with warnings.catch_warnings(action="ignore"):  # a long step is the point here
+            run = simulate(HodgkinHuxley(), DURATION, dt, method, train, STARTS[start])
     except SimulationError as error:
         line.set_data([], [])
         return f"{title} blows up at t = {error.time:g} ms: the step is too large."

@@ -17,12 +17,15 @@ Unless your id is in the cell below, put it there. Then choose Run ▸ Run All C
 """
 
 # %%
+import warnings
+
 import numpy as np
 from scipy.integrate import solve_ivp
 
 import labutil as lu
 
 lu.plot.use_style()
+warnings.simplefilter("ignore", lu.StepWarning)  # this lab takes too long a step on purpose
 lab = lu.Lab("06", student="", revision=2)
 
 # %% [markdown]
