@@ -10,11 +10,11 @@ from nbformat import NotebookNode
 
 from labcourse import host
 from labcourse.editions import freeze, student_edition, worked_path
-from labcourse.exercise import PASSED, SUBMITTED
-from labcourse.faults import faults_of, never_checked
+from labcourse.exercise import PASSED, SUBMITTED, WRONG
+from labcourse.faults import faults_of, never_checked, remarks_on
 from labcourse.handed_in.notebook_files import read_cells
-from labcourse.labs import OwnLab, course_names, exercises_of, full_name, source_path
-from labcourse.materials import files_beside, lab_files
+from labcourse.labs import CHECKS, OwnLab, course_names, exercises_of, full_name, source_path
+from labcourse.materials import in_words, lab_files
 from labcourse.personal import answers_for
 from labcourse.rosters.roster import Student
 from labcourse.sources import drop_claims, is_claim, place_of, read_source
@@ -32,6 +32,8 @@ def build(lab: str, say: Say = lambda note: None) -> None:
     worked = tried(lab, say)
     require_unedited(lab)  # nor in the meantime
     replace_file(worked_path(lab), nbformat.writes(worked) + "\n")
+    if isinstance(lab, OwnLab):
+        say(in_words(lab))
 
 
 def tried(lab: str, say: Say) -> NotebookNode:
@@ -40,6 +42,8 @@ def tried(lab: str, say: Say) -> NotebookNode:
     made_from = _digest_of_lab(lab)
     _refuse(lab, faults_of(lab, notebook))
     unrun = drop_claims(copy.deepcopy(notebook))
+    for remark in remarks_on(lab, unrun):
+        say(remark)
     _refuse(lab, list(_faults_of_solutions(lab, notebook)))
     _refuse(lab, list(_faults_of_blanks(lab, unrun, say)))
     _refuse(lab, _faults_for_other_ids(lab, unrun))
@@ -64,8 +68,9 @@ def _refuse(lab: str, faults: list[str]) -> None:
 
 
 def _in_words(failure: Failure, source: str, lab: str) -> str:
+    line = failure.line if source == failure.cell.source else 1  # a blank moves the lines
     kind = "claims cell" if is_claim(failure.cell) else "cell"
-    return f"{kind} that begins at {place_of(source, lab)} {failure.what}"
+    return f"{kind} at {place_of(source, lab, line)} {failure.what}"
 
 
 def _faults_of_solutions(lab: str, notebook: NotebookNode) -> Iterator[str]:
@@ -78,13 +83,17 @@ def _faults_of_solutions(lab: str, notebook: NotebookNode) -> Iterator[str]:
         result = results.get(exercise.name)
         if result is None and not failures:
             yield never_checked(exercise)
+        elif result and result.status == WRONG and exercise.is_written:
+            yield f"Exercise {exercise.name!r} has no judge in {CHECKS}, so it takes only text."
         elif result and result.status not in (PASSED, SUBMITTED):
             yield f"The solution to exercise {exercise.name!r} fails its check: {result!r}"
     for failure in failures:
         yield f"The {_in_words(failure, failure.cell.source, lab)}"
-        if "FileNotFoundError" in failure.what or "ModuleNotFoundError" in failure.what:
-            given = ", ".join(files_beside(lab)) or "none"
-            yield f"It was run with the files that the lab names, as a student would have: {given}."
+        if failure.error in ("FileNotFoundError", "ModuleNotFoundError"):
+            yield (
+                f"It was run among a student's files. {in_words(lab)} To hand out a file or a "
+                "folder, name it outside the solutions, as `trace.csv` or `data/`."
+            )
 
 
 def _faults_of_blanks(lab: str, worked: NotebookNode, say: Say) -> Iterator[str]:

@@ -8,7 +8,7 @@ from nbformat import NotebookNode
 from labcourse.building import Say, is_built, require_unedited, tried
 from labcourse.editions import worked_edition, worked_path
 from labcourse.labs import CHECKS, OwnLab, folder_of, source_path
-from labcourse.materials import copy_missing, files_beside, lab_files, with_notes
+from labcourse.materials import copy_missing, files_beside, in_words, lab_files, with_notes
 from labcourse.writing import digest_of_files, replace_file
 
 
@@ -59,8 +59,7 @@ def with_labs(assigned: list[str], chosen: list[str], assignment: Path, say: Say
         labs[lab[:2]] = OwnLab(place)
         require_unedited(OwnLab(place))
         replace_file(worked_path(OwnLab(place)), nbformat.writes(worked) + "\n")
-        materials = ", ".join(files_beside(lab)) or "no other file"
-        say(f"With lab {lab}, students get its checks and explorers, and {materials}.")
+        say(in_words(lab))
     return list(labs.values())
 
 

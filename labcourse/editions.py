@@ -19,6 +19,7 @@ FORMAT = 1  # of the notebooks' `labutil` metadata and of the Lab(...) calls in 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 _NO_ID = re.compile(r"""\bstudent *= *(""|'')""")
+_NEAR_MISS = re.compile(r"(?im)^\s*#+ *(begin|end)[ _]*sol\w*\s*$")
 _SOLUTION = re.compile(
     r"^([ \t]*)#+ *BEGIN SOLUTION *\n(.*?)^[ \t]*#+ *END SOLUTION *$", re.MULTILINE | re.DOTALL
 )
@@ -80,13 +81,20 @@ def student_edition(worked: NotebookNode) -> NotebookNode:
 def blanked(cell: NotebookNode) -> str:
     """Return a cell's source with a blank for each solution."""
     source = _SOLUTION.sub(_blank, cell.source) if cell.cell_type == "code" else cell.source
-    if re.search("(BEGIN|END) SOLUTION", source):
-        raise ValueError(f"A solution marker has no partner in this cell:\n{source}")
+    if re.search("(BEGIN|END) SOLUTION", source) or (
+        cell.cell_type == "code" and _NEAR_MISS.search(source)
+    ):
+        raise ValueError(
+            f"A solution marker in this cell is misspelt, in text, or has no partner:\n{source}"
+        )
     return source
 
 
 def _blank(match: re.Match[str]) -> str:
-    """Inside a function, leave a line that says so. Elsewhere, leave the last name assigned."""
+    """Inside a function, leave a line that says so. Elsewhere, leave the answer's name.
+
+    That is the name that the cell goes on to check, or else the last that is assigned.
+    """
     indent, solution = match.groups()
     if indent:
         return f"{indent}raise NotImplementedError  # replace this line with your code"
@@ -94,13 +102,16 @@ def _blank(match: re.Match[str]) -> str:
         statements = ast.parse(re.sub(r"(?m)^[%!].*", "", solution)).body  # without magics
     except SyntaxError:
         statements = []
-    for statement in reversed(statements):
+    checked = re.findall(r"\.check\(.*, *(\w+)\)", match.string[match.end() :])[:1]
+    answers = [
+        s for s in statements if isinstance(s, ast.Assign) and checked and _names(s) == checked
+    ]
+    for statement in reversed(answers or statements):
         if isinstance(statement, ast.ClassDef | ast.FunctionDef):
             kind = "class" if isinstance(statement, ast.ClassDef) else "function"
             return f"{statement.name} = ...  # replace this line with your {kind}"
         if isinstance(statement, ast.Assign):
-            nodes = ast.walk(statement.targets[0])
-            names = [ast.unparse(node) for node in nodes if _is_assigned(node)]
+            names = _names(statement)
             if names and _is_prose(statement.value):
                 return f'{names[0]} = r"""\n\n"""'
             if names:
@@ -108,8 +119,9 @@ def _blank(match: re.Match[str]) -> str:
     raise ValueError(f"This solution should end by assigning its answer to a name:\n{solution}")
 
 
-def _is_assigned(node: ast.AST) -> bool:
-    return isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+def _names(assignment: ast.Assign) -> list[str]:
+    nodes = ast.walk(assignment.targets[0])
+    return [n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
 
 
 def _is_prose(node: ast.expr) -> bool:

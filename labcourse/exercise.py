@@ -103,8 +103,8 @@ def notice(text: str, colour: str) -> str:
 class Exercise:
     """A question.
 
-    ``judge(answer, given)`` raises Wrong, or returns if the answer is right. An exercise with no
-    judge takes a written answer, for the teacher to mark. ``draw(dice)`` makes it personal.
+    ``judge(answer, given)`` raises Wrong, or returns False, unless the answer is right. An exercise
+    with no judge takes a written answer, for the teacher to mark. ``draw(dice)`` makes it personal.
 
     A released exercise never changes in substance. A later revision of its lab retires it, and
     adds another under a new name.
@@ -113,7 +113,7 @@ class Exercise:
     name: str
     points: int
     variable: str  # the name under which the notebook holds the answer
-    judge: Callable[[Any, Any], None] | None = None
+    judge: Callable[[Any, Any], object] | None = None
     draw: Callable[[Dice], Given] | None = None
     hints: tuple[str, ...] = ()  # plain text, each more pointed than the last
     added: int = 1  # the first revision of the lab that has it
@@ -149,7 +149,10 @@ class Exercise:
             message = "A teacher marks this, or see the worked edition."
             return Result(self.name, SUBMITTED, message, 0, self.points)
         with np.errstate(all="ignore"):
-            self.judge(answer, given)
+            verdict = self.judge(answer, given)
+        expect(verdict is not False and verdict is not np.False_, "That is not right.")
+        # NaN is never too far from the right value, since every comparison with it is false.
+        expect(not (isinstance(answer, float) and np.isnan(answer)), "That is NaN, not a number.")
         message = "1 point." if self.points == 1 else f"{self.points} points."
         return Result(self.name, PASSED, message, self.points, self.points)
 

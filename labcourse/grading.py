@@ -15,10 +15,11 @@ from pathlib import Path
 from labcourse.assignment import Assignment
 from labcourse.common.arguments import positive, whole
 from labcourse.handed_in.batches import LITTER
-from labcourse.handed_in.inbox import Inbox
+from labcourse.handed_in.inbox import Inbox, stored_name
 from labcourse.handed_in.submissions import Sorted, Submission, sort_out
 from labcourse.marking.outcomes import Outcomes
 from labcourse.marking.running import Limits, mark
+from labcourse.materials import student_files
 from labcourse.pages.class_pages import class_page, written_page
 from labcourse.pages.feedback import feedback_page, feedback_zip
 from labcourse.results import format_1
@@ -67,7 +68,7 @@ def grade(
     book.write(entries, found.submissions)
     _write_pages(book, entries)
     strays = [_why_not_counted(s) for s in found.submissions if not _counts(s, assignment)]
-    _write_not_counted(results, strays, entries, found)
+    _write_not_counted(results, strays, entries, found, assignment.labs)
 
     notes = [*book.notes, *upload.write(book, entries)]
     notes += [f"This computer could not run {why}" for why in outcomes.failures.values()]
@@ -183,7 +184,7 @@ def _write_pages(book: Gradebook, entries: list[Entry]) -> None:
 
 
 def _write_not_counted(
-    results: Path, strays: list[str], entries: list[Entry], found: Sorted
+    results: Path, strays: list[str], entries: list[Entry], found: Sorted, labs: list[str]
 ) -> None:
     lines = list(strays)
     for entry in entries:
@@ -192,5 +193,8 @@ def _write_not_counted(
             own = [s for s in found.submissions if s.student == entry.student]
             others = [s.path for s in own if s.lab == entry.lab]
         lines += [f"{path}: a second file for {entry.student.id}, not counted" for path in others]
-    lines += [f"{other.file.path}: {other.reason}" for other in found.others]
+    handed_out = [file for lab in labs for file in student_files(lab).values()]
+    ours = {stored_name(file.read_bytes()) for file in handed_out}
+    theirs = [other for other in found.others if other.file.digest not in ours]
+    lines += [f"{other.file.path}: {other.reason}" for other in theirs]
     replace_file(results / "not_counted.txt", "".join(f"{line}\n" for line in lines))

@@ -3,7 +3,7 @@
 import os
 import subprocess
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,18 @@ def kernel_for(
     notebook: NotebookNode, folder: Path | str, env: dict[str, str] | None = None, **options: Any
 ) -> Iterator[NotebookClient]:
     """Yield a client whose kernel runs in `folder`, whatever kernel the notebook names."""
+    with ExitStack() as stack:
+        try:
+            client = stack.enter_context(_started(notebook, folder, env, options))
+        except RuntimeError:  # another program can take a port while the kernel starts
+            client = stack.enter_context(_started(notebook, folder, env, options))
+        yield client
+
+
+@contextmanager
+def _started(
+    notebook: NotebookNode, folder: Path | str, env: dict[str, str] | None, options: dict[str, Any]
+) -> Iterator[NotebookClient]:
     # With no folders of kernels to search, "python3" can only mean this Python.
     no_other_kernels = KernelSpecManager(kernel_dirs=[])
     manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=no_other_kernels)

@@ -30,11 +30,13 @@ class OwnLab(str):
 
     folder: Path
     modules: dict[str, ModuleType]  # read once, so that a run sees one version of each
+    materials: dict[str, Path] | None  # once they have been looked for
 
     def __new__(cls, folder: Path) -> "OwnLab":
         lab = super().__new__(cls, folder.name)
         lab.folder = folder
         lab.modules = {}
+        lab.materials = None
         return lab
 
     def __reduce__(self) -> tuple[Any, ...]:

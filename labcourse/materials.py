@@ -7,9 +7,10 @@ such as data, pictures and modules. Whatever else lies in the folder stays with 
 import re
 from pathlib import Path
 
+from labcourse.editions import outside_solutions
 from labcourse.labs import CHECKS, EXPLORERS, NOTES, SOURCES, OwnLab, folder_of, source_path
 from labcourse.scripts import read_script
-from labcourse.sources import cells_in
+from labcourse.sources import cells_in, is_claim
 from labcourse.writing import write_new
 
 _RECORDS = ("assignment.json", "state/marks.json")  # show that a folder is a class's
@@ -24,29 +25,50 @@ def files_beside(lab: str) -> dict[str, Path]:
     """Return a lab's materials, by their paths from the notebook."""
     if not isinstance(lab, OwnLab):
         return {}
-    texts = [cell.source for cell in cells_in(source_path(lab.folder))]
-    texts += map(read_script, _modules(lab).values())
+    if lab.materials is None:
+        lab.materials = _find_materials(lab)
+    return lab.materials
+
+
+def _find_materials(lab: OwnLab) -> dict[str, Path]:
+    """Look only at what students get: not at solutions, claims or comments."""
+    cells = [cell for cell in cells_in(source_path(lab.folder)) if not is_claim(cell)]
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type != "code")
+    code = [outside_solutions(cell.source) for cell in cells if cell.cell_type == "code"]
+    code += map(read_script, _modules(lab).values())
     its_own = (*SOURCES, CHECKS, EXPLORERS, NOTES)
-    waiting = [path for path in sorted(lab.folder.iterdir()) if path.name not in its_own]
-    found = {}
-    while named := [path for path in waiting if _is_named(path, "\n".join(texts))]:
-        waiting = [path for path in waiting if path not in named]
-        for file in (file for path in named for file in _files_in(path)):
-            found[file.relative_to(lab.folder).as_posix()] = file
-            if file.suffix == ".py":
-                texts.append(read_script(file))  # a module may name further files
-    return found
+    places = [path for path in sorted(lab.folder.iterdir()) if path.name not in its_own]
+    found: dict[str, Path] = {}
+    while True:
+        without_comments = re.sub(r"(?m)(^|\s)#.*", "", "\n".join(code))
+        named = [f for path in places for f in _named(path, path.name, without_comments, prose)]
+        new = [file for file in named if file not in found.values()]
+        if not new:
+            return found
+        found |= {file.relative_to(lab.folder).as_posix(): file for file in new}
+        code += [read_script(file) for file in new if file.suffix == ".py"]  # which may name more
 
 
-def _is_named(path: Path, text: str) -> bool:
-    """A bare word does not count, or the prose would name a folder such as "solutions"."""
-    name = re.escape(path.name)
-    ways = [rf"""["']{name}["']""", rf"(?<![\w-]){name}/"]
-    if path.suffix:
-        ways.append(rf"(?<![\w-]){name}(?![\w-])")
+def _named(path: Path, name: str, code: str, prose: str) -> list[Path]:
+    """Return the files at or below a path that are named: each by itself, or by its folder."""
+    whole = rf"(?<![\w-]){re.escape(name)}"
+    in_code = rf"""["']{re.escape(name)}["']"""
     if path.suffix == ".py" or path.is_dir():
-        ways.append(rf"^\s*(from +|import +([\w. ]+, *)*){re.escape(path.stem)}\b")
-    return bool(re.search("|".join(ways), text, re.MULTILINE))
+        module = re.escape(name.removesuffix(".py").replace("/", "."))
+        in_code += rf"|^\s*(from +|import +([\w. ]+, *)*){module}\b"
+    # A bare word does not count, or the prose would name a folder such as "solutions".
+    as_a_folder = rf"{whole}/([\w-]*[{{*%]|(?![\w-]))"  # data/, data/*.csv or data/run{k}.csv
+    anywhere = rf"{whole}(?![\w-])" if path.is_file() and "." in name else as_a_folder
+    if re.search(in_code, code, re.MULTILINE) or re.search(anywhere, f"{code}\n{prose}"):
+        return _files_in(path)
+    if not path.is_dir() or f"{name}/" not in f"{code}\n{prose}" or _is_a_class(path):
+        return []
+    inner = sorted(path.iterdir())
+    return [file for own in inner for file in _named(own, f"{name}/{own.name}", code, prose)]
+
+
+def _is_a_class(folder: Path) -> bool:
+    return any((folder / record).exists() for record in _RECORDS)
 
 
 def _files_in(path: Path) -> list[Path]:
@@ -54,10 +76,8 @@ def _files_in(path: Path) -> list[Path]:
     if path.name.startswith((".", "__pycache__")) or path.suffix == ".ipynb":
         return []
     if path.is_dir():
-        is_a_class = any((path / record).exists() for record in _RECORDS)
-        return (
-            [] if is_a_class else [f for inner in sorted(path.iterdir()) for f in _files_in(inner)]
-        )
+        inner = [] if _is_a_class(path) else sorted(path.iterdir())
+        return [file for own in inner for file in _files_in(own)]
     has_solutions = path.suffix == ".py" and "BEGIN SOLUTION" in read_script(path)
     return [] if has_solutions else [path]
 
@@ -77,6 +97,11 @@ def student_files(lab: str) -> dict[str, Path]:
         return {}
     beside = files_beside(lab)
     return beside | {f"{lab}/{name}": file for name, file in (_modules(lab) | beside).items()}
+
+
+def in_words(lab: str) -> str:
+    materials = ", ".join(files_beside(lab)) or "no other file"
+    return f"With lab {lab}, students get its checks and explorers, and {materials}."
 
 
 def with_notes(lab: str) -> dict[str, Path]:

@@ -27,6 +27,8 @@ class Failure(NamedTuple):
 
     cell: NotebookNode
     what: str  # as in "raised NameError: ..."
+    error: str = ""  # the name of the exception
+    line: int = 1  # of the cell
 
 
 class Trial:
@@ -42,27 +44,30 @@ class Trial:
         self._client.reset_execution_trackers()
         failures = []
         for index, cell in enumerate(self._client.nb.cells):
-            what = self._run_cell(cell, index)
-            if what:
-                failures.append(Failure(cell, what))
+            failure = self._run_cell(cell, index)
+            if failure:
+                failures.append(failure)
                 if not (go_on and self.alive):
                     break
         return failures
 
-    def _run_cell(self, cell: NotebookNode, index: int) -> str:
+    def _run_cell(self, cell: NotebookNode, index: int) -> Failure | None:
         try:
             self._client.execute_cell(cell, index)
         except (CellTimeoutError, DeadKernelError) as error:
             self.alive = False
             crashed = isinstance(error, DeadKernelError)
-            return "made Python crash" if crashed else f"was still running after {SECONDS} s"
+            return Failure(cell, "made Python crash" if crashed else f"took over {SECONDS} s")
         errors = [output for output in cell.get("outputs", []) if output.output_type == "error"]
         if not errors or "raises-exception" in cell.metadata.get("tags", []):
-            return ""
+            return None
         trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(errors[0].traceback))
         lines = re.findall(rf"{re.escape(CHECKS)}:(\d+)", trace)
         place = f", in line {lines[-1]} of {CHECKS}" if lines else ""
-        return f"raised {errors[0].ename}{place}: {errors[0].evalue[:300]}".removesuffix(": ")
+        name = errors[0].ename
+        what = f"raised {name}{place}: {errors[0].evalue[:300]}".removesuffix(": ")
+        line = re.search(r"In ?\[\d+\], line (\d+)", trace)
+        return Failure(cell, what, name, int(line[1]) if line else 1)
 
     def results(self) -> dict[str, Result]:
         """Return what the last check of each exercise said."""

@@ -26,6 +26,10 @@ class File:
         return f"{self.path}\n{self.digest}"
 
 
+def stored_name(data: bytes) -> str:
+    return digest(data)[:32]
+
+
 class Inbox:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -45,7 +49,7 @@ class Inbox:
         batch = 1 + max((file.batch for file in self.files), default=0)
         fresh: dict[str, File] = {}
         for found in read_batch(source, names):
-            name = "" if found.data is None else digest(found.data)[:32]
+            name = "" if found.data is None else stored_name(found.data)
             file = File(
                 origin, found.path, found.handed_in_as, name, found.problem, batch, found.time
             )

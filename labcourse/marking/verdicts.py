@@ -24,6 +24,7 @@ class ExerciseOutcome(TypedDict):
     errors: list[str]  # of the cells that use its variable
     checked: NotRequired[bool]  # by the student, and not only at the end of the run
     unfinished: NotRequired[bool]  # its check had to stop the answer
+    broken: NotRequired[bool]  # its check raised an error, and gave no verdict
     held: NotRequired[bool]  # its points wait until the teacher has said whose the file is
     unconfirmed: NotRequired[bool]  # the saved notebook shows a pass, and the run does not
 
@@ -58,6 +59,8 @@ def verdict_on(
         outcome["status"] = note["status"]
         outcome["score"] = note["score"]
         outcome["message"] = _message(step, note)
+        if note["message"] is None and not step.trouble:
+            outcome["broken"] = True
         if note.get("unfinished") and not step.trouble:
             outcome["unfinished"] = True
     if exercise.is_written:

@@ -4,11 +4,15 @@ from collections import Counter
 from typing import NamedTuple
 
 from labcourse.exercise import PASSED, WRONG
+from labcourse.handed_in.inbox import stored_name
 from labcourse.handed_in.notebook_files import labs_called, stored_passes
 from labcourse.handed_in.submissions import Submission
 from labcourse.lab import student_key
 from labcourse.marking.verdicts import NotebookOutcome
+from labcourse.materials import files_beside
 from labcourse.results.entries import (
+    BROKEN_CHECK,
+    CHANGED_FILE,
     CORRUPT,
     DUPLICATE,
     GRADED,
@@ -95,6 +99,13 @@ def _entry(student: Student, lab: str, attempt: Attempt) -> Entry:
         _hold_personal_points(entry)
     if unconfirmed:
         entry.flag(UNCONFIRMED, ", ".join(unconfirmed))
+    for name, verdict in entry.outcomes.items():
+        if verdict.get("broken"):
+            entry.flag(BROKEN_CHECK, f"{name}: {verdict['message'][:150]}")
+    for name, original in files_beside(lab).items():
+        handed_in = submission.beside.get(name)
+        if handed_in and handed_in.digest != stored_name(original.read_bytes()):
+            entry.flag(CHANGED_FILE, name)
     other_labs = sorted(labs_called(submission.cells or [], [lab]) - {lab})
     if other_labs:
         entry.flag("holds another lab, which is not marked", ", ".join(other_labs))

@@ -19,6 +19,8 @@ NOT_RUN = "not run"
 DUPLICATE = "duplicate"
 WRONG_VARIANT = "wrong variant"
 IN_DOUBT = "personal points held"
+BROKEN_CHECK = "a check raised an error"
+CHANGED_FILE = "changed a file of the lab, and yours was used"
 UNCONFIRMED = "passed when saved, but not in the run"
 
 

@@ -3,8 +3,12 @@
 import codecs
 
 import nbformat
+import numpy as np
 import pytest
 
+from labcourse import Exercise
+from labcourse.editions import blanked
+from labcourse.faults import remarks_on
 from labcourse.labs import OwnLab, exercises_of
 from labcourse.materials import files_beside
 from labcourse.sources import cells_in, new_notebook, read_source
@@ -26,17 +30,42 @@ FAULTS = [
     ("lab.py", 'lab.check("triple"', '# lab.check("triple"', "No cell checks exercise 'triple'"),
     ("lab.py", "x / 2", "x // / 2", f"syntax error in line {line_of('x / 2')} of lab.py"),
     ("lab.py", "3 * given.x", "(3 * given.x", f"line {line_of('3 * given.x')} of lab.py"),
-    ("lab.py", "3 * given.x", "3 * gven.x", f"line {line_of('given =')} of lab.py raised NameE"),
-    ("lab.py", "    # END SOLUTION\n", "", "marker has no partner"),
+    (
+        "lab.py",
+        "3 * given.x",
+        "3 * gven.x",
+        f"line {line_of('3 * given.x')} of lab.py raised NameE",
+    ),
+    ("lab.py", "    # END SOLUTION\n", "", "has no partner"),
     ("lab.py", '"12"', '"01"', "It names lab '01'"),
     ("lab.py", 'student=""', 'student="me"', 'lu.Lab("12", student="")'),
     ("lab.py", "3 * given.x", '3 * lu.Lab("12").given("triple").x', "parameters of the id 's1'"),
     ("lab.py", "# # Дроби", '"""\n# Дроби', "runs on into the next cell"),
-    ("exercises.py", '    Exercise("how", 1, "how"),\n', "", "Unknown exercise 'how'"),
+    (
+        "exercises.py",
+        '    Exercise("how", 1, "how"),\n',
+        "",
+        "'how', which is not in the EXERCISES",
+    ),
     ("exercises.py", "def judge_triple(", "def judge_triple((", "Line 8 of"),
     ("exercises.py", "Given, call", "Given, cal", "Line 1 of"),
     ("exercises.py", "3 * given.x", "3 * given.y", "AttributeError, in line 9 of exercises.py"),
-    ("exercises.py", HALF, "    return answer == 3.5", "passes any answer"),
+    ("exercises.py", HALF, "    pass", "passes any answer"),
+    (
+        "exercises.py",
+        HALF,
+        "    if call(answer, 7) != 3.5:\n        raise Wrong()",
+        "'Wrong' is not defined",
+    ),
+    (
+        "exercises.py",
+        "dice.between(1, 9, 4)",
+        "__import__('random').random()",
+        "other values each time",
+    ),
+    ("exercises.py", '"halve", judge_half', '"halve"', "has no judge"),
+    ("lab.py", "# %%\n# Пишите", '# %% tags=["claim"]\n# Пишите', "should be 'claims'"),
+    ("lab.py", "SOLUTION", "SOLUTON", "misspelt"),
     ("exercises.py", "EXERCISES =", "TASKS =", "needs a list: EXERCISES"),
     ("exercises.py", '"how", 1', '"Why", 1', "Two exercises"),
     ("exercises.py", '"how", 1', '"comment", 1', "column of the grades"),
@@ -119,13 +148,51 @@ def test_any_lab_is_copied_as_text_or_as_a_notebook(original, tmp_path):
 
 
 def test_students_get_the_files_that_the_lab_names_and_no_others(lab):
-    named = ["trace.csv", "data/a.txt", "data/deep/b.txt", "helpers.py", "table.txt", "plan.png"]
+    named = [
+        "trace.csv",
+        "data/a.txt",
+        "data/deep/b.txt",
+        "helpers.py",
+        "table.txt",
+        "plan.png",
+        "runs/a.csv",
+    ]
     kept = ["class.csv", "solutions.py", "answers/1.txt", "ace.csv", "teaching.md", "old.ipynb"]
-    kept += ["data/.hidden", "week1/assignment.json", "week1/key.txt"]
+    kept += [
+        "data/.hidden",
+        "week1/assignment.json",
+        "week1/key.txt",
+        "runs/key.csv",
+        "exam/1.txt",
+        "noted.txt",
+    ]
     for name in named + kept:
         (lab / name).parent.mkdir(parents=True, exist_ok=True)
-        (lab / name).write_text("# table.txt" if name == "helpers.py" else "")
-    code = "import os, helpers\nopen('trace.csv'), os.listdir('data')"
-    prose = "# ![](plan.png) No solutions or answers: see teaching.md, old.ipynb and week1/."
+        (lab / name).write_text("open('table.txt')" if name == "helpers.py" else "")
+    code = "import os, helpers\nopen('trace.csv'), os.listdir('data'), 'runs/a.csv'  # or noted.txt"
+    code += "\n# BEGIN SOLUTION\nimport solutions\nx = 1\n# END SOLUTION"
+    prose = '# %% [markdown]\n# ![](plan.png) solutions "exam" teaching.md old.ipynb week1/'
     change(lab / "lab.py", "import labutil as lu", f"{code}\n{prose}")
     assert sorted(files_beside(OwnLab(lab))) == sorted(named)
+
+
+def test_slips_that_may_be_meant_are_remarked_on(lab):
+    assert not list(remarks_on(OwnLab(lab), read_source(OwnLab(lab))))
+    change(lab / "exercises.py", '"tripled"', '"thrice"')
+    change(lab / "exercises.py", "]\n", "][::-1]\n")
+    change(lab / "lab.py", 'given = lab.given("triple")', f"open({str(lab / 'a.csv')!r})")
+    change(lab / "lab.py", "# %% [markdown]\n# А как?\n", "")
+    remarks = " ".join(remarks_on(OwnLab(lab), read_source(OwnLab(lab))))
+    for words in ["variable thrice", "order differs", "their values", "path of your", "share one"]:
+        assert words in remarks
+
+
+def test_the_blank_is_the_name_that_is_checked():
+    code = '# BEGIN SOLUTION\nhalf = 1\nerror = half - 1\n# END SOLUTION\nlab.check("h", half)'
+    assert blanked(nbformat.v4.new_code_cell(code)).startswith("half = ...")
+
+
+@pytest.mark.parametrize("answer", [4.0, float("nan"), np.float64(4)])
+def test_a_judge_that_returns_false_or_overlooks_nan_gives_no_points(answer):
+    exercise = Exercise("five", 1, "five", lambda answer, _: np.logical_not(abs(answer - 5) > 0.1))
+    assert exercise.check(5.0, None).passed and not exercise.check(answer, None).passed

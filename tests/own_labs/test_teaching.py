@@ -77,6 +77,10 @@ def test_solutions_earn_all_blanks_nothing_and_checks_that_were_handed_in_are_no
     rows = graded(own, tmp_path)
     assert [row["score"] for row in rows.values()] == ["3.5", "0", "0"]
     assert "Это &lt;не&gt; половина." in feedback(tmp_path, "s3")
+    assert (
+        rows["s1"]["status"] == "graded" and "yours was used (factor.txt)" in rows["s3"]["status"]
+    )
+    assert "s1/" not in (tmp_path / "out" / "not_counted.txt").read_text(encoding="utf-8")
     written = table(tmp_path / "out" / "written.csv")
     assert [row["student_id"] for row in written] == ["s1", "s1", "s3", "s3"]
 
@@ -88,6 +92,13 @@ def test_solutions_earn_all_blanks_nothing_and_checks_that_were_handed_in_are_no
         "0",
         "1.5",
     )
+
+
+def test_a_check_that_crashes_is_not_a_wrong_answer_in_silence(own, tmp_path, capsys):
+    hand_in(own, "answers", "s1")
+    change(own / "labs" / NAME / "exercises.py", "compare(answer", "compar(answer")
+    assert "a check raised an error (triple: " in graded(own, tmp_path)["s1"]["status"]
+    assert "a check raised an error: 1" in capsys.readouterr().out
 
 
 def test_checks_that_were_handed_in_do_not_replace_the_courses(course, tmp_path):
