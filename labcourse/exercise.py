@@ -103,8 +103,9 @@ def notice(text: str, colour: str) -> str:
 class Exercise:
     """A question.
 
-    ``judge(answer, given)`` raises Wrong, or returns False, unless the answer is right. An exercise
-    with no judge takes a written answer, for the teacher to mark. ``draw(dice)`` makes it personal.
+    ``judge(answer, given)`` raises Wrong, fails an assert or returns False, unless the answer is
+    right. An exercise with no judge takes a written answer, for the teacher to mark.
+    ``draw(dice)`` makes it personal.
 
     A released exercise never changes in substance. A later revision of its lab retires it, and
     adds another under a new name.
@@ -149,7 +150,10 @@ class Exercise:
             message = "A teacher marks this, or see the worked edition."
             return Result(self.name, SUBMITTED, message, 0, self.points)
         with np.errstate(all="ignore"):
-            verdict = self.judge(answer, given)
+            try:
+                verdict = self.judge(answer, given)
+            except AssertionError as failed:
+                raise Wrong(str(failed) or "That is not right.") from None
         expect(verdict is not False and verdict is not np.False_, "That is not right.")
         # NaN is never too far from the right value, since every comparison with it is false.
         expect(not (isinstance(answer, float) and np.isnan(answer)), "That is NaN, not a number.")

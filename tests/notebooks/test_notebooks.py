@@ -11,6 +11,7 @@ from labcourse.editions import (
     without_outputs,
     worked_edition,
 )
+from labcourse.faults import faults_of, remarks_on
 from labcourse.labs import every_exercise, exercises_of
 from labcourse.sources import drop_claims, read_source
 from labutil.labs import NAMES
@@ -21,6 +22,11 @@ pytestmark = pytest.mark.parametrize("lab", NAMES)
 def test_the_stored_notebook_matches_its_source(lab):
     hint = f"Run: python3 run.py build {lab[:2]}"
     assert without_outputs(worked_edition(lab)) == drop_claims(read_source(lab)), hint
+
+
+def test_build_has_nothing_to_say_of_its_source(lab):
+    assert not faults_of(lab, read_source(lab))
+    assert not list(remarks_on(lab, drop_claims(read_source(lab))))
 
 
 def test_the_stored_notebook_is_clean_and_small(lab):

@@ -196,3 +196,10 @@ def test_the_blank_is_the_name_that_is_checked():
 def test_a_judge_that_returns_false_or_overlooks_nan_gives_no_points(answer):
     exercise = Exercise("five", 1, "five", lambda answer, _: np.logical_not(abs(answer - 5) > 0.1))
     assert exercise.check(5.0, None).passed and not exercise.check(answer, None).passed
+
+
+def test_a_judge_may_assert():
+    def judge(answer, given):
+        assert answer == 5, "Not five."
+
+    assert Exercise("five", 1, "five", judge).check(4, None).message.startswith("Not five.")
