@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from labcourse.common.encodings import decode_legacy
-from labcourse.common.tables import Row, read_bytes, read_table
+from labcourse.common.tables import Row, encoding_of, is_workbook, read_bytes, read_table
 from labcourse.lab import student_key
 from labcourse.rosters import platforms
 from labcourse.rosters.platforms import Platform, find, folded
@@ -95,6 +95,10 @@ def open_roster(
         return text
 
     table = read_table(data, separator_of, decode, encoding, sheet)
+    if sheet and not is_workbook(data):
+        notes.append("The roster is no workbook, so --sheet is not used.")
+    if encoding and (is_workbook(data) or encoding_of(data, encoding) != encoding):
+        notes.append("The roster states its own encoding, so --encoding is not used.")
     header, first_choice = _header_and_id_column(table, id_column)
     body = [_padded(row, header) for row in table if row.line > header.line]
     platform = platforms.platform_of(header, body)

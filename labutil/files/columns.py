@@ -29,7 +29,7 @@ _WORDS = {
     "session animal subject sweep",
     # What is measured or noted for each spike says nothing of whose it is.
     "measures": "amplitude amplitudes amp amps peak height width duration voltage mv uv µv μv snr "
-    "hz note notes comment comments",
+    "hz note notes comment comments remark stim stimulus condition quality valid flag burst phase",
 }
 ANONYMOUS = {"id", "ids", "i", "index"}  # headers that do not say what they number
 FEWEST_BINS = 10
@@ -112,6 +112,7 @@ class Column:
     neuron: str | None = None  # its label, if it is one of several trains with the same path
     unit: str | None = None  # if the format states one
     problem: str = ""  # why it cannot be read as spike times
+    resumed: Sequence[float] = ()  # when its recording began again, after each gap
 
     @property
     def title(self) -> str:

@@ -1,10 +1,11 @@
 """The columns of a recording, in whichever format its contents show it to be."""
 
 import io
+import warnings
 from pathlib import Path
 from typing import Any
 
-from labcourse.common.tables import MAX_BYTES, MAX_UNPACKED, read_bytes
+from labcourse.common.tables import MAX_BYTES, MAX_UNPACKED, is_workbook, option, read_bytes
 from labutil.files.arrays import array_columns, variables_in
 from labutil.files.columns import Column
 from labutil.files.hdf5 import hdf5_columns, is_hdf5
@@ -23,12 +24,13 @@ def read_columns(
 ) -> tuple[list[Column], list[str]]:
     """Return the columns of a path or an open file, and any titles and comments above them."""
     path = None if hasattr(source, "read") else Path(source).expanduser()
-    if path and is_hdf5(_start_of(path)):
-        return hdf5_columns(path, by_neuron), []  # of any size, since only a part is read
-    data = read_bytes(source, MAX_UNPACKED)
-    if is_hdf5(data):
-        return hdf5_columns(io.BytesIO(data), by_neuron), []
-    variables = variables_in(data)
+    is_on_disk = path and is_hdf5(_start_of(path))  # of any size, since only a part is read
+    data = b"" if is_on_disk else read_bytes(source, MAX_UNPACKED)
+    variables = None if is_on_disk or is_hdf5(data) else variables_in(data)
+    if sheet is not None and (variables is not None or not is_workbook(data)):
+        warnings.warn(f"This is no workbook, so {option('sheet')} is not used.", stacklevel=3)
+    if is_on_disk or is_hdf5(data):
+        return hdf5_columns(path if is_on_disk else io.BytesIO(data), by_neuron), []
     if variables is not None:
         columns = array_columns(variables, by_neuron)
         if path and len(columns) == 1:

@@ -59,10 +59,23 @@ def _nwb(file: Any) -> list[Column]:
         ids = range(len(ends))  # some files number the units of each probe afresh
     if (np.diff(ends, prepend=0) < 0).any() or ends.max(initial=0) != len(times):
         raise _Refusal("In this NWB file, spike_times_index does not fit spike_times. Mend it.")
+    trains = zip(ids, np.split(times, ends)[:-1], _resumptions(file, len(ends)), strict=True)
     return [
-        Column("spike_times", train, path="spike_times", neuron=label_of(label), unit="s")
-        for label, train in zip(ids, np.split(times, ends)[:-1], strict=True)
+        Column("spike_times", train, (), "spike_times", label_of(label), "s", resumed=resumed)
+        for label, train, resumed in trains
     ]
+
+
+def _resumptions(file: Any, units: int) -> list[list[float]]:
+    """Return, for each unit, the start of each stretch of observation that follows a gap."""
+    if "units/obs_intervals" not in file or "units/obs_intervals_index" not in file:
+        return [[]] * units
+    stretches = _read(file["units/obs_intervals"]).reshape(-1, 2)
+    found = []
+    for own in np.split(stretches, _read(file["units/obs_intervals_index"]).astype(int))[:-1]:
+        starts, stops = own[np.argsort(own[:, 0])].T
+        found.append(starts[1:][starts[1:] > np.maximum.accumulate(stops)[:-1]].tolist())
+    return found
 
 
 def _sonata(file: Any) -> list[Column]:

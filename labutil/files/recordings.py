@@ -13,6 +13,7 @@ import numpy as np
 
 from labcourse.common.tables import option
 from labutil.errors import require_known
+from labutil.files import phy
 from labutil.files.choosing import Spikes, choose_spikes
 from labutil.files.columns import MILLISECONDS, UNITS, Column
 from labutil.files.formats import read_columns
@@ -20,6 +21,18 @@ from labutil.files.written_numbers import decimal_mark, is_number, parse
 
 MOST_REPEATS = 0.25  # as a share of the times
 SONATA_HEADER = {"timestamps", "population", "node_ids"}
+
+
+class InterruptedTrain(np.ndarray):
+    """Spike times from a recording with gaps. A slice or a copy of them forgets the gaps."""
+
+    resumed = np.empty(0)  # when the recording began again, after each gap
+
+
+def intervals_of(times: Any) -> np.ndarray:
+    """Return the intervals between spikes, without those across a gap in the recording."""
+    stretch = np.searchsorted(getattr(times, "resumed", []), times, side="right")
+    return np.diff(np.asarray(times))[np.diff(stretch) == 0]
 
 
 def read_spikes(
@@ -40,6 +53,7 @@ def read_spikes(
     Parameters
     ----------
     path : path, or an open binary file
+        It may be a spike sorter's folder, as Phy reads it.
     unit : {"s", "ms", "us"}
         Needed unless the header has it, as in ``time (ms)`` or ``t_s``.
     kind : {"times", "intervals"}
@@ -71,6 +85,13 @@ def read_spikes(
     if sampling_rate is not None:
         sampling_rate = _checked_rate(sampling_rate, unit)
 
+    on_disk = None if hasattr(path, "read") else Path(path).expanduser()
+    if on_disk and on_disk.is_dir():
+        path = on_disk = phy.times_in(on_disk)
+    stated_rate = on_disk and phy.sampling_rate_of(on_disk)
+    if stated_rate and sampling_rate is None and unit in (None, "samples"):
+        sampling_rate = _checked_rate(stated_rate, unit)
+
     by_neuron = neuron is not None and column is None
     columns, notes = read_columns(path, decimal, sheet, by_neuron)
     if not columns:
@@ -99,7 +120,19 @@ def read_spikes(
         trains.append(_times(values, spikes, kind))
     trains = _without_repeats(trains)
     times = trains[0] if len(trains) == 1 else np.sort(np.concatenate(trains))
-    return scale * times
+    if on_disk:
+        phy.warn_of_marks(on_disk, neuron)
+    resumed = sorted({time for spikes in chosen for time in spikes.column.resumed})
+    if not resumed:
+        return scale * times
+    warnings.warn(
+        f"This neuron was observed in {len(resumed) + 1} stretches. The time across a gap is no "
+        "interval: the analysis leaves it out, and np.diff would not.",
+        stacklevel=2,
+    )
+    interrupted = (scale * times).view(InterruptedTrain)
+    interrupted.resumed = scale * np.array(resumed)
+    return interrupted
 
 
 def _checked_rate(sampling_rate: Any, unit: str | None) -> float:

@@ -21,13 +21,22 @@ def table_columns(
 
     `by_neuron` says that a neuron is asked for, which settles a table that reads both ways.
     """
-    rows = read_table(data, lambda lines: separator_of(lines, decimal), decode_digits, sheet=sheet)
+    separator: str | None = ","  # a workbook, too, keeps a name with spaces in one cell
+
+    def choose_separator(lines: list[str]) -> str | None:
+        nonlocal separator
+        separator = separator_of(lines, decimal)
+        return separator
+
+    rows = read_table(data, choose_separator, decode_digits, sheet=sheet)
     first = _first_data_row(rows)
     above = [_without_comment_marks(row.cells) for row in rows[:first]]
     body = [Row(row.line, _uncommented(row.cells)) for row in rows[first:] if not _is_comment(row)]
     notes = [" ".join(cells).strip() for cells in above]
     filled_places = {k for row in body for k, cell in enumerate(row.cells) if cell}
     width = max(filled_places, default=-1) + 1
+    if separator not in (None, " "):
+        above = [_over_filled_columns(cells, width) for cells in above]
     header = _names(above, width)
     if header and _is_comment(rows[first - 1]) and not any(Column(name).kind for name in header):
         header = []  # a comment is a header only if it speaks of times or intervals
@@ -179,6 +188,13 @@ def _names(above: list[list[str]], width: int) -> list[str]:
         if len(names) == width:
             return [f"{name} {unit}".strip() for name, unit in zip(names, header, strict=True)]
     return header
+
+
+def _over_filled_columns(cells: list[str], width: int) -> list[str]:
+    """Return a header that names the times, without its names for empty columns on the right."""
+    names_times = any(Column(name).kind for name in cells[:width])
+    is_shifted = not cells[0] or any(map(_is_unit, cells[width:]))
+    return cells[:width] if names_times and not is_shifted else cells
 
 
 def _is_unit(cell: str) -> bool:

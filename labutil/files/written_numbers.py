@@ -13,6 +13,9 @@ _LABEL_AND_COMMA = re.compile(r'([^\W\d][^,\s]*|"[^"]*"),"?[-+.]?\d')
 _LABEL_OR_QUOTED = re.compile(r'"[^"]*"|^[^\W\d]\D*?(?=[\t;|, ]+[-+.]?\d)')  # one cell, as it is
 _GROUPED_BY_SPACES = re.compile(r"\d{1,3}( \d{3})*[.,]\d+|\d{1,3}")
 _NUMBER_WITH_COMMA = re.compile(r"[-+−]?\d+(,\d+([eE][-+]?\d+)?)?")
+_NUMBER_THEN_LABEL = re.compile(r'[-+]?[\d.]+(,[-+]?[\d.]+)*,"?[^\W\d]')
+_NUMBERED_LABEL = re.compile(r"(?P<word>[^\W\d][^,\d]*) (?P<number>\d+),(?P<rest>[-+]?[\d.]+)")
+_NEURON = re.compile(r"(.* )?(unit|cell|neuron|cluster|channel|trial)", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{2}")
 COMMENT = ("#", "%", "//")
 MOST_TITLES = 30  # lines above the numbers
@@ -64,11 +67,33 @@ def separator_of(lines: list[str], decimal: str | None) -> str | None:
     labelled = sum(bool(_LABEL_AND_COMMA.match(line)) for line in data)
     if usual(", ") or (2 * labelled > len(data) and not usual(" ")):
         return ","
+    if _commas_end_labels(data, decimal):
+        return ","
     if usual(" ") and not all(map(_GROUPED_BY_SPACES.fullmatch, body)):
         return " "
     if not usual(",") or decimal == ",":
         return _separator_of_sparse_rows(body)
     return "," if _commas_part_cells(body, above, decimal) else None
+
+
+def _commas_end_labels(lines: list[str], decimal: str | None) -> bool:
+    """Return whether commas part numbers from labels that hold a space, such as "cell 3"."""
+    if 2 * sum(bool(_NUMBER_THEN_LABEL.match(line)) for line in lines) > len(lines):
+        return True
+    rows = [_NUMBERED_LABEL.fullmatch(line) for line in lines]
+    found = [row for row in rows if row]
+    if not found or len(found) < len(rows) or decimal == ",":
+        return False
+    if decimal or any("." in row["rest"] for row in found):
+        return True
+    if 2 * len({row["number"] for row in found}) > len(found):
+        return False  # a label would come again and again
+    if all(_NEURON.fullmatch(row["word"]) for row in found):
+        return True
+    raise ValueError(
+        f"In a line such as {lines[0]!r}, the comma may be a decimal mark, or may follow a label. "
+        f'Give the decimal mark, "," or ".", with {option("decimal")}.'
+    )
 
 
 def _titles_and_data(lines: list[str]) -> tuple[list[str], list[str]]:

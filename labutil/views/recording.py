@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from labcourse.common.tables import options_spelled
 from labutil.analysis.spikes.isi_exponent import IsiExponent, checked_intervals, isi_lyapunov
-from labutil.files.recordings import notices, read_spikes
+from labutil.files.recordings import intervals_of, notices, read_spikes
 from labutil.views.explorer import caption, choice, control_panel, new_figure, png
 from labutil.views.still import Still, framed
 from labutil.views.style import COLOURS, CYCLE
@@ -20,7 +20,7 @@ class Analysis:
     """What can be said of spike times in ms. If there is no exponent, `problem` says why."""
 
     def __init__(self, times: np.ndarray) -> None:
-        self.times, self.intervals = times, checked_intervals(np.diff(times), 2)
+        self.times, self.intervals = times, checked_intervals(intervals_of(times), 2)
         self.found: IsiExponent | None = None
         self.problem = ""
         try:
