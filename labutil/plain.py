@@ -266,7 +266,7 @@ def network_step(
 
 def _rows(values: Any, x: np.ndarray) -> np.ndarray:
     """Return a model's result as ``[variable, neuron]``. It may give one number for all neurons."""
-    per_variable = values if isinstance(values, tuple | list) else [values]
+    per_variable = values if isinstance(values, tuple | list) or np.ndim(values) == 2 else [values]
     return np.array([np.broadcast_to(value, x[0].shape) for value in per_variable], dtype=float)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from labutil._engine import inputs, spike_steps, time_loop
 from labutil._engine.block_memory import Memory
 from labutil._engine.codegen.expressions import evaluate
+from labutil._engine.codegen.in_python import raise_interrupt
 from labutil._engine.codegen.memory import LANES, RISE
 from labutil._engine.codegen.reading import Equations, read
 from labutil._engine.codegen.steppers import layout_of, resetter, stage_times, stepper
@@ -183,6 +184,7 @@ class Block:
         found = [self.log.events[:0]]
         for first_lane in range(0, len(self.lanes.constant), LANES):
             found += self._advance_lanes(first_lane, last, end)
+        raise_interrupt()
         self.steps = max(self.steps, last)
         rows = np.concatenate(found)
         events = Events(rows[:, 0].astype(int), rows[:, 1], rows[:, 2], rows[:, 3:])

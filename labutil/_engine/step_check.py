@@ -39,7 +39,8 @@ def check_step(neurons: Neurons, scheme: Scheme, duration: float) -> StepWarning
     chosen = np.arange(count) * (size - 1) // max(count - 1, 1)
     block = neurons.block(chosen)
     found = _is_unstable(block)
-    if found is None:
+    may_be_random = any(node.operation == "item" for node in block.equations.reset or ())
+    if found is None and not may_be_random:
         differences = list(_differences_from_finer(block, duration))
         found = differences[0] if len(differences) > BORDERLINE * count else None
     if found is None:

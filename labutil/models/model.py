@@ -4,6 +4,7 @@ import inspect
 import math
 from abc import ABCMeta
 from collections.abc import Callable, Sequence
+from functools import wraps
 from numbers import Real
 from typing import Any, ClassVar
 
@@ -52,8 +53,9 @@ class Model(Parameters, metaclass=_ModelType):
         Each state variable, with the range in which to look for equilibria and to draw.
         The first is the one that spikes.
     derivatives(self, <variables>, current)
-        Returns each variable's rate of change. It may use arithmetic, ``if``, NumPy, `math`, and
-        constants, lists, dicts, functions and methods of your own; but no random numbers.
+        Returns each variable's rate of change. It may use any Python but random numbers, and is
+        compiled if it keeps to arithmetic, ``if``, NumPy, `math` and helpers of your own.
+        With many variables, ``derivatives(self, x, current)`` takes them as one array.
     threshold, optional
         A spike is an upward crossing of this value by the first variable. It may be a parameter,
         or a property that is worked out from parameters.
@@ -99,6 +101,8 @@ class Model(Parameters, metaclass=_ModelType):
             return  # a base for other models, or one that cloudpickle has yet to fill in
         _check_ranges(cls)
         _check_threshold(cls)
+        _unpack_arrays(cls, "derivatives", extra=1)
+        _unpack_arrays(cls, "reset", extra=0)
         _check_arguments(cls, "derivatives", [*cls.variables, "current"])
         if cls.reset is not None:
             _check_arguments(cls, "reset", [*cls.variables])
@@ -209,8 +213,30 @@ def _check_ranges(cls: type[Model]) -> None:
         )
 
 
+def _unpack_arrays(cls: type[Model], method: str, extra: int) -> None:
+    """Let a method that takes the state as one array also take it variable by variable."""
+    function: Any = vars(cls).get(method)
+    given = list(inspect.signature(function).parameters)[1:] if inspect.isfunction(function) else []
+    size = len(cls.variables)
+    if size < 2 or len(given) != 1 + extra or given[0] in (*cls.variables, "current"):
+        return
+
+    @wraps(function, assigned=("__name__", "__qualname__", "__doc__"))
+    def by_variable(self: Model, *arguments: Any) -> Any:
+        if len(arguments) == 1 + extra:
+            return function(self, *arguments)
+        state = arguments[:size]
+        together = np.array(state) if isinstance(state[0], float) else np.stack(state)
+        return function(self, together, *arguments[size:])
+
+    by_variable.takes_an_array = True  # type: ignore[attr-defined]
+    setattr(cls, method, by_variable)
+
+
 def _check_arguments(cls: type[Model], method: str, wanted: list[str]) -> None:
     function = getattr(cls, method, None)
+    if getattr(function, "takes_an_array", False):
+        return
     given = list(inspect.signature(function).parameters)[1:] if callable(function) else []
     shuffled = any(a != b and a in wanted for a, b in zip(given, wanted, strict=False))
     if len(given) != len(wanted) or shuffled:

@@ -12,6 +12,7 @@ from labutil._engine.block_memory import aligned
 from labutil._engine.cautions import Caution, about_inputs, warn_of
 from labutil._engine.codegen import memory
 from labutil._engine.codegen.expressions import Node, evaluate, parameters_in
+from labutil._engine.codegen.in_python import raise_interrupt
 from labutil._engine.codegen.memory import LANES
 from labutil._engine.codegen.reading import Equations
 from labutil._engine.codegen.steppers import layout_of, resetter, stage_times, stepper
@@ -90,6 +91,7 @@ def find_spikes(plan: Plan, duration: float, dt: float) -> tuple[np.ndarray, np.
             stop = min(last, tabulated.stop)
             log = _with_room(log, size)
             step, status = advance_network(*loop, ahead, log, step, stop)
+            raise_interrupt()
             if status != FINE:
                 raise _failure(plan, status, log.counts[CULPRIT], min(step * dt, duration), dt)
     warn_of(_cautions(plan, duration, dt), stacklevel=4)

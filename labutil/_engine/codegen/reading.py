@@ -1,7 +1,8 @@
 """Reading a model by running it on symbols, and holding the result against plain Python."""
 
+import warnings
 from collections.abc import Collection
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -11,6 +12,7 @@ import numpy as np
 from labutil._engine.codegen import untraced
 from labutil._engine.codegen.compiling import LOCK
 from labutil._engine.codegen.expressions import Node, evaluate, in_order, leaf, parameters_in
+from labutil._engine.codegen.in_python import calling_back
 from labutil._engine.codegen.model_part import CURRENT, Part
 from labutil._engine.codegen.stand_ins import standing_in
 from labutil._engine.codegen.symbols import Symbol, Untraceable, trace
@@ -43,6 +45,7 @@ class Notes:
 
     def __init__(self) -> None:
         self.needs_stand_ins = False
+        self.needs_python: set[tuple[str, ...]] = set()  # for a part, and what varies in it
         self.trusted: set[tuple[Node, ...]] = set()
 
 
@@ -90,10 +93,21 @@ class _Reader:
         except Untraceable as error:
             reason = str(error).rstrip(".")
         self.part.raise_any_slip()
-        try:
-            return self._compiled_whole()
-        except Untraceable as second:
-            raise ValueError(self._refusal(reason, str(second))) from None
+        if self.part.attribute == "threshold":  # it is worked out for many neurons at once
+            raise ValueError(f"{self.part.name} {self._why_not_compiled(reason)}.")
+        if self._draws_at_resets():
+            self._notify("draws random numbers, which no seed fixes: a run cannot be repeated")
+        case = self.part.attribute, *self.varying
+        if case not in self.notes.needs_python:
+            with suppress(Untraceable):
+                return self._compiled_whole()
+        self.notes.needs_python.add(case)
+        self._notify(f"runs in Python, which is far slower. It {self._why_not_compiled(reason)}")
+        names = constant_names(type(self.model))
+        return untraced.outputs_of(calling_back(self.part, names), self.part, names)
+
+    def _notify(self, words: str) -> None:
+        warnings.warn(f"{self.part.name} {words}.", RuntimeWarning, stacklevel=1)
 
     def _traced_and_checked(self) -> tuple[Node, ...]:
         nodes = self._traced()
@@ -172,11 +186,7 @@ class _Reader:
     def _compiled_whole(self) -> tuple[Node, ...]:
         """Hand the function to numba, as a black box in the graph."""
         names = constant_names(type(self.model))
-        try:
-            nodes, function = untraced.black_box(self.part, names)
-        except Untraceable:
-            self._draws_at_resets()  # chance is the likelier cause, and has its own message
-            raise
+        nodes, function = untraced.black_box(self.part, names)
         if nodes not in self.notes.trusted:
             leaves = nodes[0].arguments[0].arguments
             if not self._draws_at_resets():
@@ -184,18 +194,11 @@ class _Reader:
             self.notes.trusted.add(nodes)
         return nodes
 
-    def _refusal(self, reason: str, second_reason: str) -> str:
+    def _why_not_compiled(self, reason: str) -> str:
         swept = f" while {', '.join(self.varying)} varies" if self.varying else ""
-        advice = (
-            "It may use arithmetic, `if`, NumPy, math, and lists, dicts and helpers of your own. "
-            "For any other function of time and state, use lu.runge_kutta."
-        )
         if self.varying and self._stored():
-            advice = (
-                f"What is stored when the model is made ({', '.join(self._stored())}) would not "
-                "follow it. Work that out in a method marked `@property`."
+            reason = (
+                f"what is stored when the model is made ({', '.join(self._stored())}) would not "
+                "follow it. Work that out in a method marked `@property`"
             )
-        return (
-            f"{self.part.name} could not be compiled{swept}: {reason}. {advice} "
-            f"(Taken whole, {second_reason}.)"
-        )
+        return f"could not be compiled{swept}: {reason}"

@@ -1,4 +1,4 @@
-"""The last resort for a function that cannot be traced, such as one with a `while` on the state.
+"""For a function that cannot be traced, such as one with a `while` on the state.
 
 numba compiles it whole, and it enters the graph as a black box. It is never cached on disk.
 """
@@ -43,8 +43,14 @@ def black_box(part: Part, names: tuple[str, ...]) -> tuple[tuple[Node, ...], Any
             raise Untraceable(f"numba said: {reason}") from None
         _boxes[key] = function, places  # the places keep each id in the key from being used again
     function = _boxes[key][0]
-    box = apply("black_box", *(leaf("parameter", name) for name in names), *inputs, label=function)
-    return tuple(apply("item", box, label=row) for row in range(part.size)), function
+    return outputs_of(function, part, names), function
+
+
+def outputs_of(function: Any, part: Part, names: tuple[str, ...]) -> tuple[Node, ...]:
+    """Return the part's outputs, as those of a compiled function of the parameters and inputs."""
+    parameters = [leaf("parameter", name) for name in names]
+    box = apply("black_box", *parameters, *part.inputs, label=function)
+    return tuple(apply("item", box, label=row) for row in range(part.size))
 
 
 def _snapshot(value: Any) -> Any:

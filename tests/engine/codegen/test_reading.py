@@ -157,8 +157,6 @@ GENERATOR = np.random.default_rng(1)
         (lambda self, v, w, current: (np.random.randn(), w), "lu.Noise"),  # noqa: NPY002
         (lambda self, v, w, current: (v + (GENERATOR.random() < 1e-9), w), "lu.Noise"),
         (lambda self, v, w, current: (random.gauss(v, 1), w), "lu.Noise"),
-        (lambda self, v, w, current: (scipy.special.j0(v), w), "calls j0 on a variable"),
-        (lambda self, v, w, current: (halved(v) * TAU**-1, w), "in Python at"),
     ],
 )
 def test_what_would_be_wrong_is_refused(function, words):
@@ -172,8 +170,10 @@ def test_a_slip_gives_an_ordinary_traceback():
 
 
 def test_a_parameter_whose_value_is_needed_is_not_swept_in_silence():
-    with pytest.raises(ValueError, match="while k varies"):
-        lu.sweep(model_of(by_a_parameter), {"k": [1, 2]}, 1)
+    model = model_of(by_a_parameter)
+    with pytest.warns(RuntimeWarning, match="in Python.*while k varies"):
+        grid = lu.sweep(model, {"k": [1, 2]}, 1)
+    assert grid.final[1] == pytest.approx(lu.simulate(model.replace(k=2), 1).x[-1])
 
 
 @pytest.mark.parametrize(

@@ -135,11 +135,12 @@ class Stores(Parent):
         return -self._rate * v, self.k * w
 
 
-def test_an_attribute_set_in_validate_is_used_or_refused():
+def test_an_attribute_set_in_validate_is_used():
     for model in (Stores(), Stores(k=5)):
         assert interpreted(model, final) == pytest.approx(in_python(model))
-    with pytest.raises(ValueError, match=r"while k varies.*\(_rate\).*@property"):
-        lu.sweep(Stores(), {"k": [2, 5]}, 1)
+    with pytest.warns(RuntimeWarning, match=r"while k varies.*\(_rate\).*@property"):
+        grid = lu.sweep(Stores(), {"k": [2, 5]}, 1, x0=(1, 0))
+    assert grid.final[:, 0] == pytest.approx(np.exp([-1 / 2, -1 / 5]))
 
 
 def test_a_cached_property_follows_a_varying_parameter():
