@@ -31,6 +31,9 @@ class CycleBifurcations:
             # Where a branch is vertical, the true fold is where a multiplier passes 1.
             at_this_level = np.flatnonzero(np.abs(levels - levels[k]) < VERTICAL)
             cycle = min((cycles[i] for i in at_this_level), key=_distance_from_neutral)
+            around = cycles[max(at_this_level[0] - 1, 0) : at_this_level[-1] + 2]
+            if kind == "fold of cycles" and not _crosses_one(around):
+                continue  # rounding turns a branch that nears a homoclinic orbit
             self._add(kind, levels[k], cycle)
         for k, (one, other) in enumerate(pairwise(cycles)):
             at_a_turn = (np.abs(levels[turns, None] - levels[k : k + 2]) < VERTICAL).any()
@@ -76,6 +79,14 @@ class CycleBifurcations:
         ]
         if not crossings_here:
             self.points.append(new)
+
+
+def _crosses_one(cycles: list[Cycle]) -> bool:
+    """One that is far above 1 can turn negative between two cycles, as another passes 1."""
+    multipliers = np.array([cycle.multipliers for cycle in cycles])
+    outside = np.count_nonzero(np.abs(multipliers) > 1, axis=1)
+    above = np.count_nonzero(multipliers.real > 1, axis=1)
+    return bool(np.ptp(outside) or np.ptp(above))
 
 
 def _distance_from_neutral(cycle: Cycle) -> float:

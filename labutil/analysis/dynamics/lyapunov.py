@@ -105,7 +105,8 @@ def lyapunov_exponent(
         found = pairs.measure(steps, bar)
 
     if check_step:
-        _require_resolved_spikes(pairs)
+        if found.exponent > found.error:  # a spike that is not followed can only feign chaos
+            _require_resolved_spikes(pairs)
         if objection := _objection(found, pairs.block, settled, settle, steps):
             if scheme.tableau.order < 4:
                 return replace(found, caution=objection)

@@ -241,3 +241,22 @@ def test_a_diagram_can_be_stored():
     diagram = textbook("FitzHugh–Nagumo")
     (cycle,) = pickle.loads(pickle.dumps(diagram)).cycles_at(0.3)
     assert cycle.period == diagram.cycles_at(0.3)[0].period
+
+
+class PersistentSodium(lu.Model):
+    """Izhikevich (2007), with the high-threshold potassium current."""
+
+    tau: float = 0.16
+    variables = {"v": (-90, 20), "n": (0, 1)}
+
+    def derivatives(self, v, n, current):
+        m = 1 / (1 + np.exp((-20 - v) / 15))
+        dv = current - 8 * (v + 80) - 20 * m * (v - 60) - 10 * n * (v + 90)
+        return dv, (1 / (1 + np.exp((-25 - v) / 5)) - n) / self.tau
+
+
+@pytest.mark.parametrize("currents", [(0, 10), (1, 6)])
+def test_no_folds_of_cycles_beside_a_homoclinic_orbit(currents):
+    diagram = lu.bifurcation_diagram(PersistentSodium(), current=currents)
+    assert [point.kind for point in diagram.points] == ["fold"]
+    assert "3.0919" in diagram.notes[0] and "homoclinic" in diagram.notes[0]

@@ -82,3 +82,8 @@ def test_a_spike_that_outruns_the_step_is_refused_and_the_advice_works():
         lu.lyapunov_exponent(AdEx(), 2000, current=160)
     found = lu.lyapunov_exponent(AdEx(threshold=-36), 10_000, 0.005, current=160)
     assert abs(found.exponent) < 1e-3
+
+
+def test_a_long_step_that_shows_no_chaos_gives_the_zero_of_a_cycle():
+    found = lu.lyapunov_exponent(lu.Izhikevich(), 2000, 0.5, current=10)
+    assert abs(found.exponent) < found.error < 0.003
