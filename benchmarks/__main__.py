@@ -16,6 +16,7 @@ NAMES = [
     "population",
     "intervals",
     "verdict",
+    "patterns",
     "reading",
     "grading",
     "engine",

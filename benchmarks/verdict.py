@@ -4,7 +4,7 @@ from collections import Counter
 
 import labutil as lu
 from benchmarks.timing import report
-from tests.battery import CHAOTIC, HELD_OUT, OTHERS
+from tests.battery import CHAOTIC, HELD_OUT, OTHERS, UNSEEN
 
 SEEDS = range(10)
 ALLOWED = 0.15  # the relative error of an estimate that is called reliable
@@ -31,7 +31,8 @@ def main() -> None:
     def percent(what: str, names: set[str]) -> float:
         return 100 * sum(counts[name][what] for name in names) / (len(names) * len(SEEDS))
 
-    for part, names in [("tuning kinds", set(counts) - HELD_OUT), ("held-out kinds", HELD_OUT)]:
+    held_out = HELD_OUT | set(UNSEEN)
+    for part, names in [("tuning kinds", set(counts) - held_out), ("held-out kinds", held_out)]:
         chaotic, others = names & set(CHAOTIC), names & set(OTHERS)
         report(f"{part}, chaotic trains found", percent("chaotic", chaotic), " %", least=95)
         report(f"{part}, others called chaotic", percent("chaotic", others), " %", most=2)

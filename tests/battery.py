@@ -9,7 +9,8 @@ from functools import cache
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
-from scipy.signal import lfilter
+from scipy.signal import butter, fftconvolve, lfilter, sosfiltfilt
+from scipy.signal.windows import gaussian
 
 import labutil as lu
 from tests import trains
@@ -164,6 +165,40 @@ def encoded(signal):
 def smooth_noise(random, width):
     signal = gaussian_filter1d(random.normal(size=30 * SIZE), width)
     return encoded(np.exp(0.2 * signal / signal.std()))
+
+
+def driven_by(signal):
+    """Return the intervals of an integrator with the threshold 35, under 40 + 8 × a signal.
+
+    The signal has a sample every 0.01, and is scaled to an SD of 1.
+    """
+    t = 0.01 * np.arange(len(signal))
+    integral = 0.01 * np.cumsum(np.maximum(40 + 8 * signal / signal.std(), 1))
+    return np.diff(np.interp(35 * np.arange(1, SIZE + 2), integral, t))
+
+
+def band_passed(random, low, high, order=4):
+    """The band is in cycles for each unit of time."""
+    sections = butter(order, [low, high], "bandpass", fs=100, output="sos")
+    return sosfiltfilt(sections, random.normal(size=260_000))[30_000:-30_000]
+
+
+def in_a_band(random, low, high):
+    frequencies = np.fft.rfftfreq(200_000, 0.01)
+    spectrum = np.fft.rfft(random.normal(size=200_000))
+    return np.fft.irfft(spectrum * (low < frequencies) * (frequencies < high))
+
+
+def wandering_sine(random, spread, time, frequency=0.16):
+    """Its frequency is smooth noise, with this relative SD and correlation time."""
+    noise = fftconvolve(random.normal(size=200_000), gaussian(int(1200 * time), 100 * time), "same")
+    return np.sin(2 * np.pi * 0.01 * frequency * np.cumsum(1 + spread * noise / noise.std()))
+
+
+def jerky_sine(random, spread, time):
+    """Its frequency is an Ornstein–Uhlenbeck process."""
+    noise = lfilter([1], [1, -np.exp(-0.01 / time)], random.normal(size=200_000))
+    return np.sin(2 * np.pi * 0.0016 * np.cumsum(1 + spread * noise / noise.std()))
 
 
 def two_sines(random):
@@ -323,7 +358,36 @@ LATER = {
     "period of 3, noise in the map": logistic(3.835, 0.0003),
     "bursts of 5 to 40": drawn(lambda random: bursts(random, 5, 40, 0.001)),
 }
-OTHERS |= LATER
+
+
+def smooth(recipe, *settings):
+    return drawn(lambda random: driven_by(recipe(random, *settings)))
+
+
+# Random inputs that are so smooth that their trains can be forecast for a while.
+SMOOTH_INPUTS = {
+    "noise filtered to 0.14-0.18": smooth(band_passed, 0.14, 0.18),
+    "noise in 0.14-0.18 alone": smooth(in_a_band, 0.14, 0.18),
+    "noise in 0.05-0.1 alone": smooth(in_a_band, 0.05, 0.1),
+    "sine, smooth 10 % wander": smooth(wandering_sine, 0.1, 10),
+    "sine, smooth 20 % wander": smooth(wandering_sine, 0.2, 3),
+    "sine, jerky 10 % wander": smooth(jerky_sine, 0.1, 20),
+    "sine, smooth 3 % wander": smooth(wandering_sine, 0.03, 30),
+    "sine with a harmonic, wander": smooth(lambda r: np.exp(wandering_sine(r, 0.1, 10))),
+}
+# Written once the surrogates for those were fixed.
+UNSEEN = {
+    "noise in 0.24-0.26 alone": smooth(in_a_band, 0.24, 0.26),
+    "noise below 0.1": smooth(in_a_band, 0, 0.1),
+    "noise filtered to 0.08-0.12, order 2": smooth(band_passed, 0.08, 0.12, 2),
+    "slow sine, smooth 15 % wander": smooth(wandering_sine, 0.15, 15, 0.08),
+    "fast sine, smooth 5 % wander": smooth(wandering_sine, 0.05, 5, 0.3),
+    "sine of wandering size": smooth(
+        lambda r: wandering_sine(r, 0, 1) * (1 + 0.3 * wandering_sine(r, 0.5, 20, 0.02))
+    ),
+    "exponential of noise in a band": smooth(lambda r: np.exp(15 * in_a_band(r, 0.14, 0.18))),
+}
+OTHERS |= LATER | SMOOTH_INPUTS | UNSEEN
 
 HELD_OUT = {
     "threshold",

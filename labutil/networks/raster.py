@@ -16,6 +16,7 @@ __all__ = ["MIN_FANO", "MIN_VOLLEYS", "Raster", "Rhythm"]
 TRANSIENT = 200.0  # ms left out of the measures: the neurons start alike, and so fire together
 BAND = (2.0, 100.0)  # Hz, where a slow rhythm is looked for
 SMOOTHING = 5.0  # ms, the SD of the Gaussian that smooths the population's count
+SURROGATES = 19
 FINE = 0.1  # ms, the bins in which fast rhythms are looked for
 
 
@@ -177,43 +178,61 @@ class Raster:
     def rhythm(self, start: float = TRANSIENT) -> Rhythm | None:
         """Return the rhythm, or None if there is none: a spectrum always has a highest peak.
 
-        A slow rhythm, up to 60 Hz, needs neurons that fire together (`synchrony` above 3), and do
-        so again and again (three or more volleys). These need not be evenly spaced.
+        A rhythm needs neurons that fire together, in three or more volleys: the count must swing
+        with twice the variance of any of 19 surrogates, in which each neuron's spikes are shifted
+        at random, and three times that of Poisson spikes. Up to 60 Hz, the volleys may be uneven.
 
         Faster swings also arise in an asynchronous network, whose own noise rings a damped
-        oscillation. So a rhythm from 60 to 800 Hz must keep time: the count in a sliding half
-        period must have a Fano factor above 3, and a correlation above 0.5 with itself one period
-        later. A rhythm below 2 Hz must pass that test too, and so must a slow one that stands out
-        only once faster swings are smoothed away. Slow volleys with near silence between them
-        count before any fast ripple within them.
+        oscillation. So a rhythm above 60 Hz, or below 2 Hz, must keep time: its swings must have a
+        correlation above 0.5 with those one period later. Slow volleys with near silence between
+        them count before any fast ripple within them.
         """
         if self.dt > SMOOTHING:
             raise ValueError(
                 f"Spikes on a grid of {self.dt:g} ms would pass for a rhythm. Run with a step of "
                 f"{SMOOTHING:g} ms or less."
             )
-        synchrony, width = self.synchrony(start), self._fine
+        synchrony = self.synchrony(start)
+        width = self._fine
         counts = self.counts(width, start)
         if not counts.any():
             return None
         fast = _peak(*rhythms.fast_spectrum(counts, width))
-        slow = self._slow_frequency(start, fast) if synchrony > MIN_FANO else None
-        if fast <= rhythms.FAST or not rhythms.keeps_time(counts, width, fast):
-            return Rhythm(slow, synchrony) if slow else None
-        if slow and (_agree(slow, fast) or self._activity(start).std() > rhythms.DEEP):
-            return Rhythm(slow, synchrony)
-        return Rhythm(fast, synchrony)
+        slow = self._slow_frequency(start, fast)
+        candidates = [slow] if slow else []
+        if fast > rhythms.FAST and rhythms.keeps_time(counts, width, fast):
+            is_ripple = slow and (_agree(slow, fast) or self._activity(start).std() > rhythms.DEEP)
+            candidates.insert(1 if is_ripple else 0, fast)
+        apart = self._counts_apart(width, start) if candidates else []
+        for frequency in candidates:
+            if rhythms.beats_chance(counts, apart, width, frequency):
+                return Rhythm(frequency, synchrony)
+        return None
+
+    def _counts_apart(self, width: float, start: float) -> list[np.ndarray]:
+        """Return the counts of surrogates, in which each neuron's spikes are shifted round a ring.
+
+        That keeps how each neuron fires, bursts included, and ends their firing together.
+        """
+        late = self.times > start
+        _, owners = np.unique(self.neurons[late], return_inverse=True)
+        if owners.max() == 0:  # spikes that were not told apart
+            owners = np.arange(len(owners))
+        size = len(self.counts(width, start))
+        bins = ((self.times[late] - start) / width).astype(int)
+        shifts = np.random.default_rng(0).integers(size, size=(SURROGATES, owners.max() + 1))
+        return [np.bincount((bins + own[owners]) % size, minlength=size) for own in shifts]
 
     def _slow_frequency(self, start: float, unsmoothed: float) -> float | None:
         """Return the frequency of any slow volleys. `unsmoothed` is the fast spectrum's peak."""
         activity = self._activity(start)
-        if not rhythms.has_volleys(activity, self._coarse_counts(start)):
-            return None
         width = self._fine
         counts = self.counts(width, start)
         peak = _peak(*self.spectrum(start))
         if peak > BAND[0] and rhythms.keeps_time(counts, width, peak):
             return peak
+        if not rhythms.has_volleys(activity, self._coarse_counts(start)):
+            return None
         lowest = rhythms.fundamental(activity)
         is_below_the_band = lowest < BAND[0] or peak == BAND[0]
         if is_below_the_band and rhythms.keeps_time(counts, width, lowest):

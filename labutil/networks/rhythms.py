@@ -5,7 +5,7 @@ Each takes the population's spike counts, in bins of `width` ms.
 
 import numpy as np
 from scipy import fft
-from scipy.ndimage import gaussian_filter1d, uniform_filter1d
+from scipy.ndimage import gaussian_filter1d
 
 SLOWEST = 2.0  # Hz
 FAST = 60.0  # Hz. Smoothing over 5 ms leaves 3 % of the power here, and hides what is faster
@@ -69,22 +69,49 @@ def fundamental(activity: np.ndarray) -> float:
     return round(float(frequencies[(is_strong & is_falling).argmax()]), 3)
 
 
-def keeps_time(counts: np.ndarray, width: float, frequency: float) -> bool:
-    """Return whether the neurons fire together at this frequency, and one cycle foretells the next.
+def swings(counts: np.ndarray, width: float, frequency: float) -> np.ndarray:
+    """Return the count in a sliding half period, less that in the half period before.
 
-    Count their spikes in a sliding window of half a period. That count must vary far more than
-    chance would have it, and be correlated with itself one period later. A damped oscillation
-    that noise keeps ringing has a spectral peak too, but loses most of its amplitude in a cycle.
+    A drift of the rate cancels, and it does not matter where the bins begin.
+    """
+    half = max(1, round(500 / (frequency * width)))
+    total = np.append(0, np.cumsum(counts))
+    return (total[2 * half :] - 2 * total[half:-half] + total[: -2 * half]).astype(float)
+
+
+def beats_chance(
+    counts: np.ndarray, apart: list[np.ndarray], width: float, frequency: float
+) -> bool:
+    """Return whether the swings at a frequency are more than independent neurons would give.
+
+    `apart` holds the counts of surrogates. One or two volleys do not count: those are left out.
+    """
+    period = round(1000 / (frequency * width))
+    power = swings(counts, width, frequency) ** 2
+    if not len(power):
+        return False
+    of_surrogates = [np.mean(swings(own, width, frequency) ** 2) for own in apart]
+    of_poisson = period * counts.mean()
+    if power.mean() <= max(2 * max(of_surrogates), MIN_FANO * of_poisson):
+        return False
+    for _ in range(MIN_VOLLEYS - 1):
+        top = int(power.argmax())
+        power[max(top - period * 3 // 4, 0) : top + period * 3 // 4] = 0
+    return bool(power.mean() > max(np.mean(of_surrogates), of_poisson))
+
+
+def keeps_time(counts: np.ndarray, width: float, frequency: float) -> bool:
+    """Return whether the swings at this frequency are correlated with those a period later.
+
+    A damped oscillation that noise keeps ringing has a spectral peak too, but loses most of its
+    amplitude in a cycle.
     """
     if frequency * len(counts) * width / 1000 < MIN_VOLLEYS:
         return False
-    period = 1000 / (frequency * width)  # in bins
-    window, lag = max(1, round(period / 2)), round(period)
-    sums = window * uniform_filter1d(counts.astype(float), window)
-    if fano(sums) <= MIN_FANO:
-        return False
-    swings = sums - sums.mean()
-    return bool(swings[lag:] @ swings[:-lag] > MIN_CORRELATION * (swings @ swings))
+    lag = round(1000 / (frequency * width))
+    own = swings(counts, width, frequency)
+    own -= own.mean()
+    return bool(own[lag:] @ own[:-lag] > MIN_CORRELATION * (own @ own))
 
 
 def is_mostly_fast(counts: np.ndarray, width: float) -> bool:

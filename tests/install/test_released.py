@@ -177,7 +177,7 @@ def test_a_stored_diagram_and_exponents(stored):
     found = stored("isi exponent")
     shown = re.search(r"\d\.(\d+)", repr(found))
     assert shown[0] == f"{found.exponent:.{len(shown[1])}f}"
-    assert found.chaotic in (True, False, None)
+    assert found.chaotic is (found.verdict == "chaotic") and found.verdict in repr(found)
 
 
 def test_a_stored_diagram_can_compute_again_and_be_stored_again(stored):

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import signal
 
 import labutil as lu
+from tests.patterns import RASTERS, is_right_rhythm
 
 SEEDS = st.integers(0, 10**6)
 
@@ -143,3 +144,17 @@ def test_some_of_the_neurons():
     for neurons in ([10], [], [0.5], [True]):
         with pytest.raises(ValueError, match="elect"):
             spikes.select(neurons)
+
+
+# The manual says that these two often pass for a rhythm.
+@pytest.mark.parametrize(
+    "kind", sorted(RASTERS.keys() - {"a shared rate of red noise", "volleys at random times"})
+)
+def test_each_kind_of_raster_is_judged_rightly_at_least_9_times_in_10(kind):
+    assert sum(is_right_rhythm(kind, seed) for seed in range(10)) >= 9
+
+
+def test_uncoupled_neurons_under_a_ramp_have_no_rhythm():
+    network = lu.Network(lu.LIF(), np.zeros((1000, 1000)), current=lambda t: 15 + t / 200, noise=20)
+    spikes = network.run(2000)
+    assert spikes.synchrony() > 3 and spikes.rhythm() is None

@@ -5,9 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from labutil.analysis.spikes.forecasting import clock_tick
 from labutil.errors import positive
 
 BURST_GAP = 2.0  # intervals this many times the next shorter ones are the gaps between bursts
+SURROGATES = 199  # so that a train with one group of intervals beats them all one time in 200
+BLUR = 0.01  # intervals that differ by less than this share count as equal
+FEWEST = 8  # intervals that tell an irregular train from a part of a burst
+IRREGULAR = 0.4  # a typical difference of log intervals. A Poisson train has 1.39
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,10 @@ def firing(spike_times: Any, duration: float) -> Firing:
     silent, phasic
         No spikes at all; or fewer than two once settled.
     bursting
-        The settled intervals fall in two groups, with a factor of 2 or more between them.
+        The settled intervals fall in two groups, with a factor of 2 or more between them. They
+        repeat, or else are grouped more clearly than any of 199 surrogates with one group.
+    irregular
+        Not bursting, and no shift of the settled intervals matches them to within about 40 %.
     initial burst
         Single spikes once settled, but the train opens with three or more spikes whose intervals
         are followed by one at least four times as long.
@@ -51,17 +59,69 @@ def firing(spike_times: Any, duration: float) -> Firing:
 
     pattern, per_burst = "tonic", 1.0
     ordered = np.sort(settled)
-    jumps = ordered[1:] / ordered[:-1]
-    if len(jumps) and jumps.max() >= BURST_GAP:
-        gaps = np.flatnonzero(settled > ordered[jumps.argmax()])
+    if _has_two_groups(settled):
+        longest_in_a_burst = ordered[np.argmax(ordered[1:] / ordered[:-1])]
+        gaps = np.flatnonzero(settled > longest_in_a_burst)
         if len(gaps) < 2:
-            raise ValueError(
-                f"The second half of {duration:g} ms holds less than two whole bursts, too few "
-                "to measure. Run for longer."
-            )
+            raise _too_short(duration)
         settled = settled[gaps[0] : gaps[-1]]  # whole cycles only
         pattern, per_burst = "bursting", len(settled) / (len(gaps) - 1)
+    elif _mismatch(settled, len(settled) // 3) > IRREGULAR:
+        if len(settled) < FEWEST and (ordered[1:] >= BURST_GAP * ordered[:-1]).any():
+            raise _too_short(duration)
+        pattern = "irregular"
     elif (intervals[2:] >= 4 * np.maximum.accumulate(intervals)[1:-1]).any():
         pattern = "initial burst"
     mean = float(settled.mean())
     return Firing(pattern, 1000 / mean, mean / float(intervals[0]), per_burst)
+
+
+def _too_short(duration: float) -> ValueError:
+    return ValueError(
+        f"The second half of {duration:g} ms holds less than two whole bursts, too few to measure. "
+        "Run for longer."
+    )
+
+
+def _has_two_groups(intervals: np.ndarray) -> bool:
+    logs = np.log(np.sort(intervals))
+    if len(logs) < 2 or np.diff(logs).max() < np.log(BURST_GAP) - 1e-12:
+        return False
+    if _mismatch(intervals, len(intervals) - 1, at_least=min(len(intervals) // 3, 4)) < 5 * BLUR:
+        return True  # which chance does not do, however short the train
+    random = np.random.default_rng(0)
+    # Rounding alone would part the intervals of one tick from those of two.
+    intervals = intervals + clock_tick(intervals) * random.uniform(-0.5, 0.5, len(intervals))
+    logs = np.log(np.sort(intervals))
+    # The gamma distribution that fits best, in Thom's approximation.
+    spread = np.log(intervals.mean()) - logs.mean()
+    shape = (1 + np.sqrt(1 + 4 * spread / 3)) / (4 * spread)
+    size = min(len(logs), 2000)
+    surrogates = random.gamma(shape, size=(SURROGATES, size))
+    chance = _evidence_of_groups(np.log(np.sort(surrogates) + 1e-300))
+    return bool(_evidence_of_groups(logs[None])[0] > chance.max())
+
+
+def _evidence_of_groups(logs: np.ndarray) -> np.ndarray:
+    """Return how much likelier two normal groups make each sorted row than one, as a logarithm.
+
+    The groups part at the row's widest gap.
+    """
+    size = logs.shape[1]
+    gaps = np.diff(logs)
+    is_short = np.arange(size) <= gaps.argmax(axis=1)[:, None]
+    evidence = size * np.log(logs.std(axis=1) + BLUR)
+    for group in (is_short, ~is_short):
+        count = group.sum(axis=1)
+        evidence += count * np.log(count / size / (logs.std(axis=1, where=group) + BLUR))
+    return np.where(gaps.max(axis=1) >= np.log(BURST_GAP) - 1e-12, evidence, -np.inf)
+
+
+def _mismatch(intervals: np.ndarray, longest: int, at_least: int = 1) -> float:
+    """Return the least mean difference of the log intervals from a shifted copy of them.
+
+    The shift is no more than `longest`, and leaves an overlap of `at_least` intervals.
+    """
+    logs = np.log(intervals)
+    last = min(max(longest, 1), len(logs) - max(at_least, 1), 50)
+    return min((np.abs(logs[k:] - logs[:-k]).mean() for k in range(1, last + 1)), default=0.0)

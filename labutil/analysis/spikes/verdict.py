@@ -23,6 +23,9 @@ Errors are geometric means, in SDs. A train is "chaotic" if it passes all of the
    noise that merely adds up gives 2. And far ahead, the most similar past is less than twice as
    good as the less similar one. A rhythm whose phase wanders fails here.
 6. **The estimated exponent is positive.**
+7. **Smoothness does not explain it.** The next interval is forecast twice as well as in any of 10
+   trains from random inputs that are as smooth as the train's own rate. Noise in a narrow band
+   fails here, and so does a sine whose frequency wanders. Another wandering wave may not.
 
 A train that fails one of the first two steps is "not chaotic", at the precision of its record:
 chaos under much noise looks like noise. The verdict is "can't tell" if it fails a later step, if
@@ -44,11 +47,12 @@ from labutil.analysis.spikes.forecasting import (
     longest_period,  # noqa: F401 (its released path leads here)
     typical,
 )
-from labutil.analysis.spikes.surrogates import SURROGATES, iaaft
+from labutil.analysis.spikes.surrogates import SURROGATES, iaaft, smooth_trains
 
 CHAOTIC, NOT_CHAOTIC, UNDECIDED = "chaotic", "not chaotic", "can't tell"
 LENGTHS = (1, 2, 3, 5, 8, 13)
 PLACES = 500
+SMOOTH_SURROGATES = 5  # of each of their two kinds
 GROWTH, ADVANTAGE = 4.0, 2.5  # what steps 1 and 2 ask for
 SOME_GROWTH, SOME_ADVANTAGE = 2.0, 1.7  # above these, a failure is narrow
 TO_FIND, TO_RULE_OUT = 500, 1000  # intervals
@@ -56,6 +60,10 @@ SWINGS = 60  # to rule chaos out
 REGULAR = (
     "The train can be forecast far ahead, as a periodic, quasi-periodic or steadily drifting one "
     "can. There is no evidence of chaos."
+)
+MERELY_SMOOTH = (
+    "The train can be forecast for a while, but so can one from a random input that is as smooth. "
+    "That is no evidence of chaos."
 )
 
 
@@ -108,7 +116,17 @@ def judge(intervals: np.ndarray, exponent: float, random: np.random.Generator) -
     """Measure a train's forecasts, and decide by the steps above."""
     forecasts = measure(intervals[:LONGEST], random)
     verdict, reason = decide(forecasts, exponent)
+    if verdict == CHAOTIC and _is_merely_smooth(intervals[:LONGEST], forecasts, random):
+        verdict, reason = UNDECIDED, MERELY_SMOOTH
     return replace(forecasts, verdict=verdict, reason=reason)
+
+
+def _is_merely_smooth(intervals: np.ndarray, found: Forecasts, random: np.random.Generator) -> bool:
+    for train in smooth_trains(intervals, SMOOTH_SURROGATES, random):
+        series = log_series(train, 0.0, random)
+        if Analogues.find(series, found.length, PLACES).near() <= 2 * found.near:
+            return True
+    return False
 
 
 def measure(intervals: np.ndarray, random: np.random.Generator) -> Forecasts:

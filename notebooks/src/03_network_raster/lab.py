@@ -261,8 +261,8 @@ Poisson's law), and $F \approx 1$. Now replace each of those spikes by a group o
 becomes $n$ times as large, so the mean grows $n$-fold and the variance $n^2$-fold, and $F \approx n$.
 
 `spikes.synchrony()` returns $F$, without the first 200 ms. The method `spikes.rhythm()` returns
-`None` unless $F > 3$ and there are at least three volleys. (Rhythms faster than 60 Hz need another
-test, which lab 09 uses.)
+`None` unless the count swings far more than it would if the neurons were independent, in at least
+three volleys. (Rhythms faster than 60 Hz need another test, which lab 09 uses.)
 
 One network may be a lucky case, so we build twenty. As a **control**, we run the same twenty
 uncoupled, with every weight set to zero. In the code, a **gain** multiplies all the weights that one

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import labutil as lu
+from tests.patterns import TRAINS, is_right_pattern
 
 
 @given(size=st.integers(1, 9), period=st.floats(60, 150), delay=st.floats(0, 60))
@@ -35,3 +36,8 @@ def test_bad_trains():
         lu.firing([3, 2], 10)
     with pytest.raises(ValueError, match="Run for longer"):
         lu.firing([60, 62, 90, 92], 100)
+
+
+@pytest.mark.parametrize("kind", TRAINS)
+def test_each_kind_of_train_is_named_rightly_at_least_19_times_in_20(kind):
+    assert sum(is_right_pattern(kind, seed) for seed in range(100)) >= 95

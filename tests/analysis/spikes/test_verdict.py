@@ -7,7 +7,7 @@ import pytest
 import labutil as lu
 from labutil.analysis.spikes.forecasting import clock_tick
 from labutil.analysis.spikes.verdict import Forecasts, best_shift, decide, judge
-from tests.battery import CHAOTIC, DRIVEN_AXON, HENON, IZHIKEVICH, OTHERS, clocked
+from tests.battery import CHAOTIC, DRIVEN_AXON, HENON, IZHIKEVICH, OTHERS, SMOOTH_INPUTS, clocked
 
 izhikevich = cache(IZHIKEVICH)
 
@@ -100,3 +100,15 @@ def test_a_pickle_with_three_fields_keeps_its_verdict(far, chaotic):
     vars(stored).update(near=0.1, far=far, surrogates=np.ones(19))
     data = pickle.dumps(stored, protocol=0).replace(b"spikes.verdict", b"surrogates")
     assert pickle.loads(data).chaotic is chaotic
+
+
+@pytest.mark.parametrize("kind", [kind for kind in SMOOTH_INPUTS if "harmonic" not in kind])
+def test_a_smooth_random_input_is_not_chaos(kind):
+    assert [judged(SMOOTH_INPUTS[kind](seed)).verdict for seed in (0, 1)] == ["can't tell"] * 2
+
+
+def test_400_intervals_are_too_few_since_a_chirp_would_pass(monkeypatch):
+    chirp = OTHERS["chirp"](10)[:400]
+    assert "too short" in judged(chirp).reason
+    monkeypatch.setattr("labutil.analysis.spikes.verdict.TO_FIND", 400)
+    assert judged(chirp).chaotic
