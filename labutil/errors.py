@@ -18,6 +18,9 @@ SWEEP_LIMIT = 10**13  # steps of all the cells together: hours or days on one co
 class StepWarning(RuntimeWarning):
     """The step is too long for the neuron or for its input. Filter this to study such steps."""
 
+    def __init__(self, message: str) -> None:
+        super().__init__(message)
+
 
 class SimulationError(RuntimeError):
     """A run blew up, or a step could not be solved, at `time`."""

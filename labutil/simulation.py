@@ -9,6 +9,7 @@ from labutil._engine.block import Block, Events
 from labutil._engine.cautions import warn_of_misuse
 from labutil._engine.progress import chunks
 from labutil._engine.scheme import make_scheme
+from labutil._engine.step_check import Neurons
 from labutil._engine.time_loop import FORCED
 from labutil.errors import count_steps, positive, require_memory, whole
 from labutil.models.model import Model, require_model
@@ -158,7 +159,8 @@ def simulate(
     t *= scheme.dt
     t[-1] = duration
     spikes = Events.join(found)
-    warn_of_misuse(model, scheme, current, start, duration, spikes)
+    block.restart(start[:, None])
+    warn_of_misuse(model, scheme, current, start, duration, spikes, (), Neurons(lambda _: block))
     return Run(
         model=model,
         method=method,

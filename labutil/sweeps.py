@@ -260,7 +260,7 @@ def sweep(
     grid.warn_of_idle_names(equations)
 
     def block_of(cells: np.ndarray) -> Block:
-        block = job._replace(width=len(cells), transient=0, kept=()).block()
+        block = job._replace(width=len(cells), kept=()).block()
         grid.fill_with(block, cells)
         return block
 

@@ -13,6 +13,7 @@ from nbformat.v4 import new_markdown_cell, new_output
 from PIL import Image
 
 from labcourse.editions import student_edition, worked_edition
+from labcourse.exercise import RESULT_TYPE
 from labutil.views.description import stored_description
 from labutil.views.live import standalone
 from labutil.views.live.description import MIME_TYPE
@@ -71,6 +72,7 @@ def _is_wake_line(output: NotebookNode) -> bool:
 def _for_the_page(output: NotebookNode, lab: str, site: Path) -> NotebookNode:
     """Return a picture or a live plane as HTML, and any other output as it is."""
     data = output.get("data", {})
+    data.pop(RESULT_TYPE, None)  # which is for the grader
     if "image/png" not in data:
         return output
     html = _picture(base64.b64decode(data["image/png"]), lab, site)

@@ -146,9 +146,9 @@ class Block:
         return self._memory.all[RISE // LANES]
 
     def use_step(self, dt: float) -> None:
-        """Change the step. `restart` comes next, since time is counted in steps."""
+        """Change the step, and note extremes from the start. `restart` comes next."""
         self.scheme = self.scheme._replace(dt=dt)
-        self._set(dt=dt)
+        self._set(dt=dt, since=0)
         self.use_waveforms(self._waveforms)
 
     def use_waveforms(self, waveforms: list[Current]) -> None:

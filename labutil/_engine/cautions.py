@@ -53,7 +53,7 @@ def warn_of_misuse(
         cautions.append(_test_the_overshoot(model, spikes))
     if spikes is not None and not scheme.resets and current.stimuli:
         cautions.append(_test_for_recounts(model, current, spikes))
-    alone = Neurons(lambda _: Block(model, scheme, current, start[:, None], since=0))
+    alone = Neurons(lambda _: Block(model, scheme, current, start[:, None]))
     cautions.append(check_step(neurons or alone, scheme, duration))
     warn_of(cautions, stacklevel=4)
 

@@ -18,6 +18,7 @@ from labutil.errors import StepWarning, count_steps
 MOST_NEURONS = 16
 TEST_STEPS = 1000
 FINER = 4
+HIGH_ORDER = 4  # from here on, a step fails at once if at all, and halving it is a sharp test
 TOLERANCE = 0.15  # of a spike's time
 BORDERLINE = 1 / 8  # of the neurons. So few may be at the edge of firing, where any error shows
 NUDGE = 0.01  # of the first variable's range: wide, so that a small jump does not look steep
@@ -83,22 +84,26 @@ def _is_unstable(block: Block) -> tuple[int, str] | None:
 def _differences_from_finer(block: Block, duration: float) -> Iterator[tuple[int, str]]:
     """Yield each neuron whose spikes, or whose reach, a finer step changes."""
     dt = block.scheme.dt
-    end = min(duration, TEST_STEPS * dt)
+    is_high_order = block.scheme.tableau.order >= HIGH_ORDER
+    steps = TEST_STEPS // 10 if is_high_order else TEST_STEPS
+    finer = 2 if is_high_order else FINER
+    end = min(duration, steps * dt)
     start = block.lanes.x.copy()
     runs = []
     reaches = []
     failed = np.zeros(start.shape[1], dtype=bool)
-    for step in (dt, dt / FINER):
+    for step in (dt, dt / finer):
         block.use_step(step)
         block.restart(start)
         runs.append(block.advance(count_steps(end, step), end))
         reaches.append(np.abs(block.log.extremes).max(axis=0))
         failed |= block.log.status != 0  # which the run itself reports
 
+    span = block.model.ranges[0, 1] - block.model.ranges[0, 0]
     when = f"t = {end:g} {block.model.time_unit}".strip()
     for lane in np.flatnonzero(~failed).tolist():
         coarse, fine = (run.times[run.lanes == lane] for run in runs)
-        if reaches[0][lane] > reaches[1][lane] + 10 * np.ptp(block.model.ranges[0]):
+        if reaches[0][lane] > reaches[1][lane] + 10 * span:
             yield lane, "runs far out of range, where with a finer one it does not"
         elif _agree(coarse, fine, end, dt):
             continue

@@ -258,7 +258,7 @@ def _trial(plan: Plan, scheme: Scheme, cells: np.ndarray) -> Block:
     # A function, so that the block takes even a pulse from a table, as the network does.
     current = Current.of(waveforms[0].__call__) if waveforms else Current()
     starts = plan.starts[:, cells]
-    block = Block(plan.model, scheme, current, starts, since=0, equations=plan.equations)
+    block = Block(plan.model, scheme, current, starts, equations=plan.equations)
     for row, values in zip(block.lanes.parameters, _constants(plan).values(), strict=True):
         row[:] = values[cells] if np.ndim(values) else values
     block.lanes.constant[:] = plan.currents.constant[cells]

@@ -838,7 +838,11 @@ right.set(xlabel="c (mV)")
 lu.plot.legend(left)
 
 # %% tags=["claims"]
-assert set(patterns.ravel()) == {"tonic", "initial burst", "bursting"}
+assert set(patterns.ravel()) == {"tonic", "initial burst", "bursting", "irregular"}
+# "A few points beside the bursting region are irregular."
+assert (patterns == "irregular").sum() < 15
+for i, j in np.argwhere(patterns == "irregular"):
+    assert (patterns[i - 1 : i + 2, j - 1 : j + 2] == "bursting").any()
 i, j = np.unravel_index(np.nanargmax(sizes), sizes.shape)
 assert c_values[i] > -55 and d_values[j] < 2 and (patterns[i, :j] == "tonic").all()
 # "Bursts need a c to the right of the parabola's lowest point."
@@ -864,7 +868,8 @@ climbs to the parabola's right branch, and the first reset well above it starts 
 That ladder has more rungs when $d$ is small, and when $c$ is high, where the parabola is higher.
 
 Below that edge, the drift of $u$ between spikes takes back each small lift. The resets never get
-well above the parabola, and the burst never ends: that counts as fast tonic firing.
+well above the parabola, and the burst never ends: that counts as fast tonic firing. A few points
+beside the bursting region are *irregular*: their intervals vary widely, in no fixed pattern.
 
 In this model, the three classes are not separate kinds of thing. They are three points in one
 continuous family.
