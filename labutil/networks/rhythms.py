@@ -84,20 +84,14 @@ def beats_chance(
 ) -> bool:
     """Return whether the swings at a frequency are more than independent neurons would give.
 
-    `apart` holds the counts of surrogates. One or two volleys do not count: those are left out.
+    `apart` holds the counts of surrogates.
     """
-    period = round(1000 / (frequency * width))
-    power = swings(counts, width, frequency) ** 2
-    if not len(power):
+    period = 1000 / (frequency * width)  # in bins
+    if period >= len(counts):
         return False
-    of_surrogates = [np.mean(swings(own, width, frequency) ** 2) for own in apart]
+    own, *of_surrogates = (np.mean(swings(row, width, frequency) ** 2) for row in [counts, *apart])
     of_poisson = period * counts.mean()
-    if power.mean() <= max(2 * max(of_surrogates), MIN_FANO * of_poisson):
-        return False
-    for _ in range(MIN_VOLLEYS - 1):
-        top = int(power.argmax())
-        power[max(top - period * 3 // 4, 0) : top + period * 3 // 4] = 0
-    return bool(power.mean() > max(np.mean(of_surrogates), of_poisson))
+    return bool(own > max(2 * max(of_surrogates), MIN_FANO * of_poisson))
 
 
 def keeps_time(counts: np.ndarray, width: float, frequency: float) -> bool:

@@ -158,3 +158,8 @@ def test_uncoupled_neurons_under_a_ramp_have_no_rhythm():
     network = lu.Network(lu.LIF(), np.zeros((1000, 1000)), current=lambda t: 15 + t / 200, noise=20)
     spikes = network.run(2000)
     assert spikes.synchrony() > 3 and spikes.rhythm() is None
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_ordinary_volleys_count_beside_two_huge_ones(seed):
+    assert 4 < lu.IzhikevichNetwork(seed=seed, pulse=1.0).run(1000, 0.02).rhythm().frequency < 10
