@@ -10,7 +10,7 @@ import numpy as np
 from labutil._engine import inputs, spike_steps, time_loop
 from labutil._engine.block_memory import Memory
 from labutil._engine.codegen.expressions import evaluate
-from labutil._engine.codegen.in_python import raise_interrupt
+from labutil._engine.codegen.in_python import first_cause, raise_interrupt
 from labutil._engine.codegen.memory import LANES, RISE
 from labutil._engine.codegen.reading import Equations, read
 from labutil._engine.codegen.steppers import layout_of, resetter, stage_times, stepper
@@ -202,7 +202,10 @@ class Block:
         while step < last:
             stop = self._prepare_table(step, last, end, first_lane) if self._waveforms else last
             self._set(used=0)
-            step = int(self._advance(step, stop))
+            try:
+                step = int(self._advance(step, stop))
+            except SystemError as error:  # Ctrl-C came on the way into a model's own Python
+                raise first_cause(error) from None
             found.append(self.log.events[: self._settings["used"]].copy())
         own[:] = work
         return found

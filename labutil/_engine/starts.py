@@ -13,18 +13,41 @@ def own_starts(
     """Have the model validate each cell, and return ``x[cell, variable]`` from its `start`."""
     rows = zip(*(values.tolist() for values in parameters.values()), strict=True)
     extremes = {pick(values) for values in parameters.values() for pick in (np.argmin, np.argmax)}
-    shared, starts = model.parameters, []
+    shared = model.parameters
+    common = _common_start(model, parameters)
+    starts = []
     for cell, row in enumerate(rows):
         values = shared | dict(zip(parameters, row, strict=True))
         try:
             # To make every cell in full would take longer than most runs.
             is_bare = cell not in extremes and len(vars(model)) == len(shared)
             own = _bare(model, values) if is_bare else _in_full(model, values, parameters)
-            starts.append(own.start())
+            starts.append(common or own.start())
         except ValueError as error:
             raise ValueError(f"For {name(cell)}: {error}") from None
     model.state()  # refuses a start of the wrong length
     return np.reshape(np.array(starts, dtype=float), (len(starts), -1))
+
+
+class _Unknown:
+    """Stands for a parameter that differs between the cells. Any use of it is an error."""
+
+    def _refuse(self, *_: object) -> bool:
+        raise TypeError
+
+    __bool__ = __eq__ = __hash__ = _refuse
+
+
+def _common_start(model: Model, varied: Iterable[str]) -> list[float] | None:
+    """Return the start, if it needs none of these parameters: working it out may be slow."""
+    if len(vars(model)) > len(model.parameters):  # what is stored may follow from them
+        return None
+    twin = object.__new__(type(model))
+    vars(twin).update(model.parameters | dict.fromkeys(varied, _Unknown()))
+    try:
+        return np.ravel(twin.start()).astype(float).tolist()
+    except Exception:
+        return None
 
 
 def _bare(model: Model, values: dict[str, float]) -> Model:

@@ -8,6 +8,7 @@ import numpy as np
 
 from labutil._engine.codegen.expressions import Node
 from labutil._engine.codegen.faster import faster, without_holes
+from labutil._engine.codegen.in_python import raise_interrupt
 from labutil._engine.codegen.printing import Source
 from labutil._engine.codegen.reading import CURRENT, Equations, constant_names, read
 from labutil.models.model import Model
@@ -47,6 +48,7 @@ class OverLanes:
         memory[len(x) : self._inputs - 1] = parameters
         memory[self._inputs - 1] = current
         self._compiled(memory, x.shape[1])
+        raise_interrupt()
         if out is not None:
             out[:] = memory[self._inputs :]
         return memory[self._inputs :]

@@ -32,6 +32,12 @@ def raise_interrupt() -> None:
         raise KeyboardInterrupt
 
 
+def first_cause(error: BaseException) -> BaseException:
+    while error.__cause__:
+        error = error.__cause__
+    return error
+
+
 def calling_back(part: Part, names: tuple[str, ...]) -> Any:
     """Return a compiled function of the parameters and inputs, which runs the part in Python."""
     whole = frozenset(name for name, value in part.model.parameters.items() if type(value) is int)
@@ -56,11 +62,12 @@ def _compiled(
 
     def run(*arguments: float) -> tuple[float, ...]:
         try:
-            part = part_with(arguments[: len(names)])
-            return tuple(part.in_python(list(arguments[len(names) :])).tolist())
+            if not _interrupted.is_set():
+                part = part_with(arguments[: len(names)])
+                return tuple(part.in_python(list(arguments[len(names) :])).tolist())
         except KeyboardInterrupt:
             _interrupted.set()
-            return (math.nan,) * size
+        return (math.nan,) * size
 
     arguments = ", ".join(f"a{k}" for k in range(len(names) + inputs))
     values = numba.types.UniTuple(numba.float64, size)
