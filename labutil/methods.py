@@ -1,5 +1,6 @@
 """The integration methods. Each is a Butcher tableau and the order it should reach."""
 
+from collections import ChainMap
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -91,4 +92,5 @@ METHODS = {
     ),
     "dop853": _DormandPrince(),
 }
-NETWORK_METHODS = METHODS | {"split": SPLIT}
+# A view, so that it has the methods that users add to METHODS.
+NETWORK_METHODS = ChainMap[str, Method]({"split": SPLIT}, METHODS)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import labutil as lu
 from labutil._engine.block import Block, make_scheme
+from labutil.methods import Method
 from labutil.models.stimuli import Current
 from tests.oracles import izhikevich_spikes, order
 from tests.own_models import Cubic, Leaky, Spiral
@@ -241,3 +242,10 @@ def test_a_run_of_many_minutes_shows_a_bar_and_stops_on_an_interrupt(job):
             assert rest.rstrip().endswith(b"KeyboardInterrupt"), (process.returncode, shown)
         finally:
             process.kill()
+
+
+def test_a_method_added_to_the_table_is_used(monkeypatch):
+    heun = Method("Heun", 2, a=np.array([[0.0, 0.0], [1.0, 0.0]]), b=np.array([0.5, 0.5]))
+    monkeypatch.setitem(lu.METHODS, "heun", heun)
+    times = lu.simulate(lu.Izhikevich.preset("TS"), 100, 0.001, "heun", 5).spike_times
+    assert times == pytest.approx(REGIMES["TS"][1][:2], abs=1e-3)
