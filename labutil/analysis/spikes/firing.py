@@ -10,6 +10,7 @@ from labutil.errors import positive
 
 BURST_GAP = 2.0  # intervals this many times the next shorter ones are the gaps between bursts
 SURROGATES = 199  # so that a train with one group of intervals beats them all one time in 200
+AT_ONCE = 400_000  # intervals of surrogates that are held in memory
 BLUR = 0.01  # intervals that differ by less than this share count as equal
 FEWEST = 8  # intervals that tell an irregular train from a part of a burst
 IRREGULAR = 0.4  # a typical difference of log intervals. A Poisson train has 1.39
@@ -96,10 +97,14 @@ def _has_two_groups(intervals: np.ndarray) -> bool:
     # The gamma distribution that fits best, in Thom's approximation.
     spread = np.log(intervals.mean()) - logs.mean()
     shape = (1 + np.sqrt(1 + 4 * spread / 3)) / (4 * spread)
-    size = min(len(logs), 2000)
-    surrogates = random.gamma(shape, size=(SURROGATES, size))
-    chance = _evidence_of_groups(np.log(np.sort(surrogates) + 1e-300))
-    return bool(_evidence_of_groups(logs[None])[0] > chance.max())
+    evidence = _evidence_of_groups(logs[None])[0]
+    rows = max(AT_ONCE // len(logs), 1)
+    for done in range(0, SURROGATES, rows):
+        surrogates = random.gamma(shape, size=(min(rows, SURROGATES - done), len(logs)))
+        chance = _evidence_of_groups(np.log(np.sort(surrogates) + 1e-300))
+        if not evidence > chance.max():
+            return False
+    return True
 
 
 def _evidence_of_groups(logs: np.ndarray) -> np.ndarray:

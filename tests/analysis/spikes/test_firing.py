@@ -41,3 +41,9 @@ def test_bad_trains():
 @pytest.mark.parametrize("kind", TRAINS)
 def test_each_kind_of_train_is_named_rightly_at_least_19_times_in_20(kind):
     assert sum(is_right_pattern(kind, seed) for seed in range(100)) >= 95
+
+
+def test_a_long_poisson_train_is_not_taken_for_bursts():
+    trains = np.random.default_rng(0).exponential(50, (100, 40_000)).cumsum(axis=1)
+    patterns = [lu.firing(times, times[-1]).pattern for times in trains]
+    assert patterns.count("irregular") >= 98  # one in 200 may beat the surrogates
