@@ -203,13 +203,13 @@ class Raster:
         if fast > rhythms.FAST and rhythms.keeps_time(counts, width, fast):
             is_ripple = slow and (_agree(slow, fast) or self._activity(start).std() > rhythms.DEEP)
             candidates.insert(1 if is_ripple else 0, fast)
-        apart = self._counts_apart(width, start) if candidates else []
+        apart = self._counts_apart(width, start, len(counts)) if candidates else []
         for frequency in candidates:
             if rhythms.beats_chance(counts, apart, width, frequency):
                 return Rhythm(frequency, synchrony)
         return None
 
-    def _counts_apart(self, width: float, start: float) -> list[np.ndarray]:
+    def _counts_apart(self, width: float, start: float, size: int) -> list[np.ndarray]:
         """Return the counts of surrogates, in which each neuron's spikes are shifted round a ring.
 
         That keeps how each neuron fires, bursts included, and ends their firing together.
@@ -218,7 +218,6 @@ class Raster:
         _, owners = np.unique(self.neurons[late], return_inverse=True)
         if owners.max() == 0:  # spikes that were not told apart
             owners = np.arange(len(owners))
-        size = len(self.counts(width, start))
         bins = ((self.times[late] - start) / width).astype(int)
         shifts = np.random.default_rng(0).integers(size, size=(SURROGATES, owners.max() + 1))
         return [np.bincount((bins + own[owners]) % size, minlength=size) for own in shifts]

@@ -52,7 +52,7 @@ def calling_back(part: Part, names: tuple[str, ...]) -> Any:
 def _compiled(
     kind: type[Model], attribute: str, names: tuple[str, ...], whole: frozenset[str], inputs: int
 ) -> tuple[Any, Any]:
-    size = 1 if attribute == "threshold" else len(kind.variables)
+    size = len(kind.variables)
 
     @lru_cache(maxsize=1024)
     def part_with(values: tuple[float, ...]) -> Part:
