@@ -769,8 +769,8 @@ with a method, and labutil keeps the result on disk.
 
 Next we halve the step again and again, with located spikes, and find the error of each run as in
 experiment 3. The cost of a run is its number of steps times the compiled time per step. This leaves
-out the time for locating the spikes, and the time to set up, which is about the same for every
-method. In the cheapest runs below, setting up can take longer than all the steps together.
+out the time for locating the spikes, and the time to set up, which includes labutil's check of the
+step. In the cheapest runs below, setting up can take longer than all the steps together.
 """
 
 # %%
